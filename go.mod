@@ -1,0 +1,11 @@
+module github.com/signwright/signwright
+
+go 1.26
+
+ignore node_modules
+
+require (
+	github.com/andybalholm/brotli v1.3.0 // indirect
+	github.com/hack-pad/safejs v0.1.0 // indirect
+	maragu.dev/gomponents v1.4.0 // indirect
+)
