@@ -1,0 +1,50 @@
+package api
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/signwright/signwright/internal/data"
+	"github.com/signwright/signwright/signing"
+	"github.com/signwright/signwright/signing/recipe"
+)
+
+// RequestValue is a request in the API's shape.
+func RequestValue(req signing.Request) any {
+	return data.O(
+		"method", req.Method, "url", req.URL,
+		"headers", data.List(req.Headers, func(h signing.Header) any { return []any{h.Name, h.Value} }),
+		"body", req.Body,
+	)
+}
+
+func stepValue(step signing.Step) any {
+	pieces := make(data.Bytes, len(step.Parts))
+	for i, part := range step.Parts {
+		pieces[i] = part.Bytes
+	}
+	return data.O("id", step.ID, "label", step.Label, "bytes", pieces, "note", step.Note, "secret", step.Parts.Secret())
+}
+
+func warningValue(w signing.Warning) any {
+	return data.O("code", w.Code, "message", w.Message, "field", w.Field, "refusal", w.Refusal)
+}
+
+func schemeValue(r *recipe.Recipe) any {
+	var inputs data.Object
+	for _, id := range slices.Sorted(maps.Keys(r.Example.Inputs)) {
+		inputs = append(inputs, data.O(id, r.Example.Inputs[id])...)
+	}
+	return data.O(
+		"id", r.ID, "name", r.Name, "group", r.About.Group, "summary", r.About.Summary,
+		"inputs", data.List(r.Inputs, inputValue),
+		"example", data.O("scheme", r.ID, "request", RequestValue(r.Example.Request), "inputs", inputs, "time", r.Example.Time),
+	)
+}
+
+func inputValue(input recipe.Input) any {
+	return data.O(
+		"id", input.ID, "label", input.Label, "secret", input.Secret, "required", input.Required, "default", input.Default,
+		"choices", data.List(input.Choices, func(choice recipe.Choice) any { return choice.Value }),
+	)
+}

@@ -1,0 +1,48 @@
+// Package catalog lists the built-in schemes and tells which one a request uses.
+package catalog
+
+import (
+	"strings"
+
+	"github.com/signwright/signwright/signing"
+	"github.com/signwright/signwright/signing/coredination"
+	"github.com/signwright/signwright/signing/onepagecrm"
+	"github.com/signwright/signwright/signing/onlyoffice"
+	"github.com/signwright/signwright/signing/onshape"
+	"github.com/signwright/signwright/signing/recipe"
+	"github.com/signwright/signwright/signing/uploadcare"
+)
+
+// Catalog is a list of schemes. Append to it to detect a scheme of your own.
+type Catalog []*recipe.Recipe
+
+// All returns the built-in schemes, in the order in which the site lists them.
+func All() Catalog {
+	return Catalog{
+		onshape.Scheme(),
+		coredination.Scheme(),
+		onepagecrm.Scheme(),
+		onlyoffice.Scheme(),
+		uploadcare.Scheme(),
+		onshape.BasicScheme(),
+		uploadcare.SimpleScheme(),
+	}
+}
+
+// Find returns the scheme with an id, in any case.
+func (c Catalog) Find(id string) (*recipe.Recipe, error) {
+	for _, r := range c {
+		if strings.EqualFold(r.ID, strings.TrimSpace(id)) {
+			return r, nil
+		}
+	}
+	return nil, signing.ErrUnknownScheme.At("scheme", "There is no scheme %.40q. The schemes are: %s.", id, c.ids())
+}
+
+func (c Catalog) ids() string {
+	ids := make([]string, len(c))
+	for i, r := range c {
+		ids[i] = r.ID
+	}
+	return strings.Join(ids, ", ")
+}

@@ -1,0 +1,72 @@
+package catalog
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/signwright/signwright/internal/rawurl"
+	"github.com/signwright/signwright/signing"
+	"github.com/signwright/signwright/signing/recipe"
+)
+
+// evidence is how strongly a request points to a scheme.
+type evidence int
+
+const (
+	none evidence = iota
+	itsHost
+	itsFields
+	itsCredentials // a Basic header can stand beside another scheme's signature
+	itsSignature
+)
+
+// Detect returns the one scheme that a request uses.
+func (c Catalog) Detect(req signing.Request) (*recipe.Recipe, error) {
+	if _, _, err := req.Normalize(); err != nil {
+		return nil, err
+	}
+	switch fits := c.Fitting(req); len(fits) {
+	case 0:
+		return nil, signing.ErrUnknownScheme.At("scheme", "The request has no signature of a known scheme. Name the scheme.")
+	case 1:
+		return fits[0], nil
+	default:
+		return nil, signing.ErrAmbiguousScheme.At("scheme", "The request fits several schemes. Name one of: %s.", fits.ids())
+	}
+}
+
+// Fitting returns the schemes that fit a request best: by its signature, or
+// failing that by its other headers, or by its host.
+func (c Catalog) Fitting(req signing.Request) Catalog {
+	if normal, _, err := req.Normalize(); err == nil {
+		req = normal
+	}
+	var fits Catalog
+	best := itsHost
+	for _, r := range c {
+		switch e := weigh(r, req); {
+		case e > best:
+			best, fits = e, Catalog{r}
+		case e == best:
+			fits = append(fits, r)
+		}
+	}
+	return fits
+}
+
+func weigh(r *recipe.Recipe, req signing.Request) evidence {
+	if r.Detects(req) {
+		switch {
+		case !r.Signed(req):
+			return itsFields
+		case !r.HasMAC():
+			return itsCredentials
+		}
+		return itsSignature
+	}
+	host, _ := rawurl.Split(req.URL).HostPort()
+	if slices.ContainsFunc(r.Hosts, func(domain string) bool { return strings.HasSuffix("."+strings.ToLower(host), "."+domain) }) {
+		return itsHost
+	}
+	return none
+}

@@ -1,0 +1,37 @@
+package op
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/signwright/signwright/internal/rawurl"
+	"github.com/signwright/signwright/signing"
+)
+
+var conditionOps = map[string]Operation{
+	"not": condition(1, func(c Call) bool { return !True(c.Args[0]) }),
+	"any": condition(Variadic, func(c Call) bool { return slices.ContainsFunc(c.Args, True) }),
+	"all": condition(Variadic, func(c Call) bool {
+		return !slices.ContainsFunc(c.Args, func(value signing.Parts) bool { return !True(value) })
+	}),
+	"is":       condition(1, func(c Call) bool { return slices.Contains(strings.Split(c.Param, ","), c.text(0)) }),
+	"contains": condition(1, func(c Call) bool { return strings.Contains(lower(c.text(0)), lower(c.Param)) }),
+	"starts":   condition(1, func(c Call) bool { return strings.HasPrefix(lower(c.text(0)), lower(c.Param)) }),
+	"shorter": condition(1, func(c Call) bool {
+		length, _ := strconv.Atoi(c.Param)
+		return c.Args[0].Len() < length
+	}),
+	"alphanumeric": condition(1, func(c Call) bool {
+		return !slices.ContainsFunc(c.Args[0].Bytes(), func(b byte) bool { return !rawurl.Alphanumeric(b) })
+	}),
+}
+
+func condition(arity int, holds func(Call) bool) Operation {
+	return Operation{Arity: arity, Apply: func(c Call) (signing.Parts, error) {
+		if holds(c) {
+			return Literal("true"), nil
+		}
+		return nil, nil
+	}}
+}

@@ -1,0 +1,28 @@
+// Package onepagecrm signs and verifies requests to the OnePageCRM API.
+package onepagecrm
+
+import (
+	"time"
+
+	"github.com/signwright/signwright/signing"
+)
+
+// Keys are a OnePageCRM user's credentials.
+type Keys struct {
+	UserID string
+	APIKey string // in Base64, as OnePageCRM gives it
+}
+
+// Inputs returns the keys as Scheme takes them.
+func (k Keys) Inputs() signing.Inputs { return signing.Inputs{"keyId": k.UserID, "secret": k.APIKey} }
+
+// Sign signs a request. It keeps a timestamp that is there, and otherwise writes
+// now. Send the result over HTTP/1.1 with the case of its header names kept.
+func (k Keys) Sign(req signing.Request, now time.Time) (*signing.Signed, error) {
+	return Scheme().Sign(req, k.Inputs(), signing.SignOptions{Time: now})
+}
+
+// Verify checks a signed request. No window is published, so it takes no clock.
+func Verify(req signing.Request, apiKey string) (*signing.Verdict, error) {
+	return Scheme().Verify(req, signing.Inputs{"secret": apiKey}, signing.VerifyOptions{})
+}

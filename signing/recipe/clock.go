@@ -1,0 +1,74 @@
+package recipe
+
+import (
+	"strconv"
+	"time"
+
+	"github.com/signwright/signwright/internal/timefmt"
+	"github.com/signwright/signwright/signing"
+)
+
+// readTime reads the time that the request carries. One in another format than
+// the scheme's is still read, with a warning.
+func (e *evaluation) readTime() (time.Time, error) {
+	format, text := string(e.recipe.Clock.Format), e.values[TimeValue]
+	t, ok := timefmt.Read(format, text)
+	other, how, readable := timefmt.Parse(text)
+	// Milliseconds are also a number of seconds, but not of any date in living memory.
+	if ok && timefmt.InRange(t) && (t.Year() > 1970 || !readable || other.Year() < 2000) {
+		return t, nil
+	}
+	f, _ := holder(e.fields(), TimeValue)
+	if !readable {
+		return t, signing.ErrInvalid.At(f.formField(), "The time in the %s cannot be read as %s.", f.describe(), timefmt.Label(format))
+	}
+	e.warn(signing.Warning{Code: "time-format", Field: f.formField(), Refusal: true,
+		Message: "The time in the " + f.describe() + " is written as " + how + ", but the service wants " + timefmt.Label(format) + "."})
+	if ok {
+		return t, nil // what the service will make of it
+	}
+	return other, nil
+}
+
+// judgeTime places the request's time in the scheme's window.
+func (e *evaluation) judgeTime(verdict *signing.Verdict, now time.Time) error {
+	clock := e.recipe.Clock
+	if _, timed := e.values[TimeValue]; clock == nil || !timed {
+		return nil
+	}
+	maxAge, hasAge := e.seconds(clock.MaxAge)
+	maxAhead, hasAhead := e.seconds(clock.MaxAhead)
+	t, err := e.readTime()
+	switch {
+	case err != nil && (hasAge || hasAhead):
+		return err
+	case err != nil:
+		e.warn(signing.Warning{Code: "time-unreadable", Field: "headers", Refusal: true, Message: err.Error()})
+		return nil
+	}
+	verdict.Time = t
+	if !hasAge && !hasAhead {
+		return nil
+	}
+	if now.IsZero() {
+		return signing.ErrMissing.At("now", "Give the time to check against.")
+	}
+	now, verdict.Freshness = now.Truncate(timefmt.Unit(string(clock.Format))), signing.Fresh
+	if hasAge {
+		if verdict.NotAfter = t.Add(maxAge); now.After(verdict.NotAfter) {
+			verdict.Freshness = signing.Stale
+		}
+	}
+	if hasAhead {
+		if verdict.NotBefore = t.Add(-maxAhead); now.Before(verdict.NotBefore) {
+			verdict.Freshness = signing.Future
+		}
+	}
+	return nil
+}
+
+func (e *evaluation) seconds(bound *Expr) (time.Duration, bool) {
+	const century = 100 * 365 * 86400 // well within a Duration
+	seconds, err := strconv.ParseFloat(e.text(bound), 64)
+	return time.Duration(max(-century, min(seconds, century)) * float64(time.Second)).Round(time.Microsecond), err == nil
+}

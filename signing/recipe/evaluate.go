@@ -1,0 +1,192 @@
+package recipe
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/signwright/signwright/signing"
+	"github.com/signwright/signwright/signing/internal/op"
+)
+
+// evaluation computes a recipe for one request and one set of values. It
+// computes each step once, and only if it is needed.
+type evaluation struct {
+	recipe   *Recipe
+	request  signing.Request
+	values   map[string]string
+	progress signing.Progress
+	steps    map[string]signing.Parts
+	warnings []signing.Warning
+}
+
+func (r *Recipe) evaluate(req signing.Request, values map[string]string, progress signing.Progress) *evaluation {
+	return &evaluation{recipe: r, request: req, values: values, progress: progress, steps: map[string]signing.Parts{}}
+}
+
+func (e *evaluation) eval(x *Expr) (signing.Parts, error) {
+	switch x.Op {
+	case "value":
+		return e.value(x.Param), nil
+	case "step":
+		return e.reference(x.Param)
+	case "if":
+		return e.choose(x.Args)
+	}
+	operation, ok := op.Table[x.Op]
+	if !ok || operation.Arity != op.Variadic && operation.Arity != len(x.Args) {
+		return nil, signing.ErrRecipe.At("scheme", "There is no operation %q with %d arguments.", x.Op, len(x.Args))
+	}
+	call := op.Call{Request: &e.request, Param: e.param(x), Progress: e.progress, Warn: e.warn}
+	for _, arg := range x.Args {
+		value, err := e.eval(arg)
+		if err != nil {
+			return nil, err
+		}
+		call.Args = append(call.Args, value)
+	}
+	return operation.Apply(call)
+}
+
+// param returns an operation's parameter, which an input may choose.
+func (e *evaluation) param(x *Expr) string {
+	if id, ok := chosenBy(x); ok {
+		return e.values[id]
+	}
+	return x.Param
+}
+
+// chosenBy returns the input that chooses an operation's hash or encoding.
+func chosenBy(x *Expr) (id string, ok bool) {
+	switch x.Op {
+	case "hash", "hmac", "encode", "decode":
+		return strings.Trim(x.Param, "{}"), strings.HasPrefix(x.Param, "{")
+	}
+	return "", false
+}
+
+func (e *evaluation) value(id string) signing.Parts {
+	input, _ := e.recipe.Input(id)
+	return signing.Parts{{Field: id, Label: e.recipe.label(id), Bytes: []byte(e.values[id]), Secret: input.Secret}}
+}
+
+// label names a value for a person.
+func (r *Recipe) label(id string) string {
+	if input, ok := r.Input(id); ok {
+		return input.Label
+	}
+	if id == "" {
+		return ""
+	}
+	return strings.ToUpper(id[:1]) + id[1:]
+}
+
+// reference returns a step's value for use in another, under the step's name
+// unless it is made of parts that have their own.
+func (e *evaluation) reference(id string) (signing.Parts, error) {
+	value, err := e.step(id)
+	if len(value) == 1 {
+		step, _ := e.recipe.Step(id)
+		value = signing.Parts{{Field: id, Label: step.Label, Bytes: value[0].Bytes, Secret: value[0].Secret}}
+	}
+	return value, err
+}
+
+func (e *evaluation) step(id string) (signing.Parts, error) {
+	if value, done := e.steps[id]; done {
+		return value, nil
+	}
+	step, ok := e.recipe.Step(id)
+	if !ok {
+		return nil, signing.ErrRecipe.At("scheme", "There is no step %q.", id)
+	}
+	e.steps[id] = nil // a step that refers to itself finds it absent
+	value, err := e.eval(step.Value)
+	if err != nil {
+		delete(e.steps, id)
+		return nil, err
+	}
+	// Only the final MAC hides its key. A key derived by HMAC is as secret as the first.
+	if id == MACStep && step.Value.Op == "hmac" && len(value) == 1 {
+		value[0].Secret = false
+	}
+	e.steps[id] = value
+	return value, nil
+}
+
+func (e *evaluation) choose(args []*Expr) (signing.Parts, error) {
+	if len(args) < 2 {
+		return nil, signing.ErrRecipe.At("scheme", "An if needs a condition and a value.")
+	}
+	switch condition, err := e.eval(args[0]); {
+	case err != nil:
+		return nil, err
+	case op.True(condition):
+		return e.eval(args[1])
+	case len(args) > 2:
+		return e.eval(args[2])
+	}
+	return nil, nil
+}
+
+// holds reports whether a condition is true. One that cannot be computed is not.
+func (e *evaluation) holds(condition *Expr) bool {
+	value, err := e.eval(condition)
+	return err == nil && op.True(value)
+}
+
+// text returns a value as text, or "" if it cannot be computed.
+func (e *evaluation) text(x *Expr) string {
+	if x == nil {
+		return ""
+	}
+	value, _ := e.eval(x)
+	return string(value.Bytes())
+}
+
+func (e *evaluation) warn(w signing.Warning) { e.warnings = append(e.warnings, w) }
+
+// fields returns the fields that apply.
+func (e *evaluation) fields() []Field {
+	var fields []Field
+	for _, f := range e.recipe.Fields {
+		if f.When == nil || e.holds(f.When) {
+			fields = append(fields, f)
+		}
+	}
+	return fields
+}
+
+// signature computes the signature and returns the steps that led to it.
+func (e *evaluation) signature() (string, signing.Steps, error) {
+	signature, err := e.step(SignatureStep)
+	if err != nil {
+		return "", nil, err
+	}
+	redactor := e.recipe.Redactor(e.request, e.values)
+	var steps signing.Steps
+	for _, step := range e.recipe.Steps {
+		if value := e.steps[step.ID]; value != nil {
+			steps = append(steps, signing.Step{ID: step.ID, Label: step.Label, Note: step.Note, Parts: redactor.Mark(value)})
+		}
+	}
+	return string(signature.Bytes()), steps, nil
+}
+
+// uses reports whether the signature can depend on an operation that matches.
+func (r *Recipe) uses(matches func(*Expr) bool) bool {
+	return slices.ContainsFunc(r.Steps, func(step Step) bool { return step.Value.contains(matches) })
+}
+
+func (x *Expr) contains(matches func(*Expr) bool) bool {
+	return x != nil && (matches(x) || slices.ContainsFunc(x.Args, func(arg *Expr) bool { return arg.contains(matches) }))
+}
+
+func (r *Recipe) usesValue(id string) bool {
+	return slices.ContainsFunc(r.Steps, func(step Step) bool { return dependsOn(step.Value, id) })
+}
+
+// Signs reports whether a part of the request can change the signature: its
+// "method", "url" or "body".
+func (r *Recipe) Signs(field string) bool {
+	return r.uses(func(x *Expr) bool { return op.Table[x.Op].Reads(field) })
+}

@@ -1,0 +1,167 @@
+package recipe
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/signwright/signwright/internal/rawurl"
+	"github.com/signwright/signwright/signing"
+)
+
+// Place is a part of a request that can hold a Field.
+type Place string
+
+// The places for fields.
+const (
+	InHeader Place = "header"
+	InQuery  Place = "query"
+)
+
+// Field is where values go in a request, and where verifying finds them.
+type Field struct {
+	In   Place
+	Name string
+	// Aliases are other names. Where one is present, it takes the place of Name.
+	Aliases []string
+	// Value is text in which "{id}" stands for an input, the time or the
+	// signature. A field whose value is not given is not written.
+	Value string
+	// When, unless nil, must hold for the field to be written or read. Verifying
+	// picks the choices of input under which the request has a signature.
+	When *Expr
+}
+
+// Holds reports whether a value goes into the field.
+func (f Field) Holds(id string) bool { return strings.Contains(f.Value, "{"+id+"}") }
+
+func (f Field) template() template { return parseTemplate(f.Value) }
+
+func (f Field) names() []string { return append(slices.Clone(f.Aliases), f.Name) }
+
+// describe names the field in a sentence.
+func (f Field) describe() string {
+	if f.In == InHeader {
+		return f.Name + " header"
+	}
+	return f.Name + " parameter"
+}
+
+// formField is the part of the request to blame for the field.
+func (f Field) formField() string {
+	if f.In == InHeader {
+		return "headers"
+	}
+	return "url"
+}
+
+// texts returns what the request has under the field's names.
+func (f Field) texts(req signing.Request) []string {
+	var texts []string
+	for _, name := range f.names() {
+		texts = append(texts, f.In.get(req, name)...)
+	}
+	return texts
+}
+
+// write sets the field under each of its names that is present, or else its own.
+func (f Field) write(req signing.Request, text string) signing.Request {
+	present := slices.DeleteFunc(f.names(), func(name string) bool { return len(f.In.get(req, name)) == 0 })
+	if len(present) == 0 {
+		present = []string{f.Name}
+	}
+	return f.In.set(req, present[0], text)
+}
+
+func (f Field) remove(req signing.Request) signing.Request {
+	for _, name := range f.names() {
+		req = f.In.remove(req, name)
+	}
+	return req
+}
+
+func (p Place) get(req signing.Request, name string) []string {
+	if p == InHeader {
+		return req.Headers.Values(name)
+	}
+	return rawurl.Values(rawurl.Split(req.URL).Query, name)
+}
+
+func (p Place) set(req signing.Request, name, text string) signing.Request {
+	if p == InHeader {
+		req.Headers = req.Headers.With(name, text)
+		return req
+	}
+	u := rawurl.Split(req.URL)
+	req.URL = u.WithQuery(rawurl.With(u.Query, name, text)).String()
+	return req
+}
+
+func (p Place) remove(req signing.Request, name string) signing.Request {
+	if p == InHeader {
+		req.Headers = req.Headers.Without(name)
+		return req
+	}
+	u := rawurl.Split(req.URL)
+	req.URL = u.WithQuery(rawurl.Without(u.Query, name)).String()
+	return req
+}
+
+// carried is what a request holds in some fields.
+type carried struct {
+	values     map[string]string // the first of each, but for the signature
+	signatures []string
+	// misshapen is a field for the signature that is present but does not fit its template.
+	misshapen *Field
+}
+
+func read(req signing.Request, fields []Field) carried {
+	c := carried{values: map[string]string{}}
+	for _, f := range fields {
+		for _, text := range f.texts(req) {
+			c.add(f, text)
+		}
+	}
+	return c
+}
+
+func (c *carried) add(f Field, text string) {
+	t := f.template()
+	values, ok := t.match(text)
+	if !ok {
+		// An Authorization header that opens with another word is another scheme's.
+		rest, ours := t.afterPrefix(text)
+		if !ours && !strings.HasSuffix(t[0], " ") {
+			rest, ours = text, true
+		}
+		if ours && f.Holds(SignatureValue) {
+			c.misshapen, c.signatures = &f, append(c.signatures, rest[strings.LastIndexAny(rest, ": ")+1:])
+		}
+		return
+	}
+	for id, value := range values {
+		if _, seen := c.values[id]; id == SignatureValue {
+			c.signatures = append(c.signatures, value)
+		} else if !seen {
+			c.values[id] = value
+		}
+	}
+}
+
+// Signed reports whether a request carries a signature of this scheme.
+func (r *Recipe) Signed(req signing.Request) bool { return len(read(req, r.Fields).signatures) > 0 }
+
+// Unsigned returns the request without the fields that hold the scheme's
+// values: its keys, time, nonce and signature.
+func (r *Recipe) Unsigned(req signing.Request) signing.Request {
+	for _, f := range r.Fields {
+		if len(f.template().ids()) > 0 {
+			req = f.remove(req)
+		}
+	}
+	return req
+}
+
+// Detects reports whether a request uses this scheme, signed or not.
+func (r *Recipe) Detects(req signing.Request) bool {
+	return r.Detect != nil && r.evaluate(req, nil, nil).holds(r.Detect)
+}

@@ -1,0 +1,185 @@
+package recipe
+
+import (
+	"crypto/rand"
+	"io"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/signwright/signwright/internal/timefmt"
+	"github.com/signwright/signwright/signing"
+	"github.com/signwright/signwright/signing/internal/op"
+)
+
+// Sign returns the request with its signature, and leaves req as it is. A time
+// or a nonce that the request carries is kept, and an old signature is replaced.
+func (r *Recipe) Sign(req signing.Request, inputs signing.Inputs, options signing.SignOptions) (*signing.Signed, error) {
+	e, err := r.begin(req, inputs, options.Progress)
+	if err != nil {
+		return nil, err
+	}
+	e.values = r.withDefaults(e.values)
+	kept, err := e.gather(options)
+	if err != nil {
+		return nil, err
+	}
+	if err := e.check("sign", kept); err != nil {
+		return nil, err
+	}
+	return e.place(e.fields())
+}
+
+// begin checks a request and its inputs.
+func (r *Recipe) begin(req signing.Request, inputs signing.Inputs, progress signing.Progress) (*evaluation, error) {
+	req, requestWarnings, err := req.Normalize()
+	if err != nil {
+		return nil, err
+	}
+	if req.URL == "" && r.Signs("url") {
+		return nil, op.NoURL()
+	}
+	values, inputWarnings, err := r.given(inputs)
+	if err != nil {
+		return nil, err
+	}
+	e := r.evaluate(req, values, progress)
+	e.warnings = slices.Concat(requestWarnings, inputWarnings)
+	return e, nil
+}
+
+// gather completes the values for signing, and returns those that it took from the request.
+func (e *evaluation) gather(options signing.SignOptions) (map[string]string, error) {
+	r := e.recipe
+	kept := read(e.request, slices.Concat(e.fields(), r.Fields)).values
+	maps.DeleteFunc(kept, func(id, value string) bool {
+		if id == TimeValue || id == NonceValue {
+			return value == "" || options.Refresh || r.AlwaysNew
+		}
+		_, given := e.values[id]
+		return given
+	})
+	maps.Copy(e.values, kept)
+	e.derive()
+	for _, input := range r.Inputs {
+		if input.Required && e.values[input.ID] == "" {
+			return nil, r.missing(input.ID)
+		}
+	}
+	if _, has := e.values[NonceValue]; r.Nonce != nil && !has {
+		nonce, err := newNonce(r.Nonce.Length, options.Random)
+		if err != nil {
+			return nil, err
+		}
+		e.values[NonceValue] = nonce
+	}
+	return kept, e.stamp(options)
+}
+
+func (e *evaluation) stamp(options signing.SignOptions) error {
+	clock := e.recipe.Clock
+	if clock == nil {
+		return nil
+	}
+	if _, kept := e.values[TimeValue]; kept {
+		if _, err := e.readTime(); err != nil {
+			f, _ := holder(e.fields(), TimeValue)
+			e.warn(signing.Warning{Code: "time-unreadable", Field: f.formField(), Refusal: true, Message: err.Error() + " It is signed as it stands."})
+		}
+		return nil
+	}
+	if !timefmt.InRange(options.Time) {
+		return signing.ErrInvalid.At("time", "Give a time between the years 1970 and 9999.")
+	}
+	e.values[TimeValue] = timefmt.Write(string(clock.Format), options.Time)
+	return nil
+}
+
+func newNonce(length int, random io.Reader) (string, error) {
+	const alphabet = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789"
+	if random == nil {
+		random = rand.Reader
+	}
+	nonce := make([]byte, 0, length)
+	for len(nonce) < length {
+		draws := make([]byte, length-len(nonce))
+		if _, err := io.ReadFull(random, draws); err != nil {
+			return "", err
+		}
+		for _, draw := range draws {
+			if int(draw&63) < len(alphabet) { // drawing again keeps the letters equally likely
+				nonce = append(nonce, alphabet[draw&63])
+			}
+		}
+	}
+	return string(nonce), nil
+}
+
+// place writes the values into the request, signs the result and adds the signature.
+func (e *evaluation) place(fields []Field) (*signing.Signed, error) {
+	unsigned := e.values[SecretValue] == ""
+	if unsigned {
+		delete(e.values, TimeValue)
+	}
+	for _, f := range e.recipe.Fields {
+		applies := slices.ContainsFunc(fields, func(other Field) bool { return other.In == f.In && other.Name == f.Name })
+		if f.Holds(SignatureValue) || f.Holds(TimeValue) && (!applies || unsigned) {
+			e.request = f.remove(e.request)
+		}
+	}
+	if err := e.write(fields, false); err != nil {
+		return nil, err
+	}
+	signed := &signing.Signed{}
+	if !unsigned {
+		var err error
+		if signed.Signature, signed.Steps, err = e.signature(); err != nil {
+			return nil, err
+		}
+		e.values[SignatureValue] = signed.Signature
+		if err := e.write(fields, true); err != nil {
+			return nil, err
+		}
+	}
+	signed.Request, signed.Warnings = e.request, e.warnings
+	return signed, signed.Request.CheckLimits()
+}
+
+// write writes either the fields that hold the signature or the others.
+func (e *evaluation) write(fields []Field, signature bool) error {
+	for _, f := range fields {
+		t := f.template()
+		if f.Holds(SignatureValue) != signature || slices.ContainsFunc(t.ids(), func(id string) bool { return e.values[id] == "" }) {
+			continue
+		}
+		if err := e.checkFits(f, t); err != nil {
+			return err
+		}
+		e.request = f.write(e.request, t.fill(e.values))
+	}
+	return nil
+}
+
+// checkFits refuses a value that would break out of its place.
+func (e *evaluation) checkFits(f Field, t template) error {
+	if f.In == InQuery && e.request.URL == "" {
+		return op.NoURL()
+	}
+	for i := 1; i < len(t); i += 2 {
+		id, next := t[i], t[i+1]
+		if i < len(t)-2 && strings.Contains(e.values[id], next) {
+			return signing.ErrInvalid.At(id, "%s holds %q, which marks its end in the %s.", e.recipe.label(id), next, f.describe())
+		}
+		if f.In == InHeader && hasControl(e.values[id]) {
+			if id == SignatureValue { // a scheme without a MAC sends its inputs as they are
+				id = e.recipe.Inputs[max(0, slices.IndexFunc(e.recipe.Inputs, func(input Input) bool { return hasControl(e.values[input.ID]) }))].ID
+			}
+			return signing.ErrInvalid.At(id, "%s holds a line feed or another control character, which the %s cannot carry.", e.recipe.label(id), f.describe())
+		}
+	}
+	return nil
+}
+
+func hasControl(text string) bool {
+	return strings.ContainsFunc(text, func(r rune) bool { return r < ' ' && r != '\t' || r == 0x7f })
+}

@@ -1,0 +1,131 @@
+package recipe
+
+import (
+	"crypto/subtle"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/signwright/signwright/internal/codec"
+	"github.com/signwright/signwright/signing"
+)
+
+// Verify checks a request's signature and, apart from that, its freshness. The
+// key's identifier, the time and the nonce are read from the request.
+func (r *Recipe) Verify(req signing.Request, inputs signing.Inputs, options signing.VerifyOptions) (*signing.Verdict, error) {
+	e, err := r.begin(req, inputs, options.Progress)
+	if err != nil {
+		return nil, err
+	}
+	if e.values[SecretValue] == "" {
+		return nil, r.missing(SecretValue)
+	}
+	c := e.readSigned(strings.TrimSpace(options.Signature))
+	verdict := &signing.Verdict{Scheme: r.ID, Signature: signing.Missing, Freshness: signing.Unknown}
+	if len(c.signatures) > 0 {
+		verdict.Signature, verdict.Given = signing.Malformed, c.signatures[0]
+	}
+	if c.misshapen != nil {
+		e.warn(signing.Warning{Code: "signature-misshapen", Field: c.misshapen.formField(), Refusal: true,
+			Message: "The " + c.misshapen.describe() + " should read " + strings.NewReplacer("{", "<", "}", ">").Replace(c.misshapen.Value) + "."})
+	}
+	switch err := e.needValues(); {
+	case err == nil:
+		if err := e.judge(verdict, c, options); err != nil {
+			return nil, err
+		}
+	case len(c.signatures) > 0 && c.misshapen == nil && r.HasMAC():
+		return nil, err
+	}
+	verdict.Valid = verdict.Signature == signing.Match && verdict.Freshness != signing.Stale && verdict.Freshness != signing.Future
+	verdict.Warnings = e.warnings
+	return verdict, nil
+}
+
+// needValues returns an error that names the field of a value that is signed but unknown.
+func (e *evaluation) needValues() error {
+	r := e.recipe
+	needed := []string{TimeValue}
+	for _, input := range r.Inputs {
+		if input.Required || input.ID == NonceValue {
+			needed = append(needed, input.ID)
+		}
+	}
+	for _, id := range needed {
+		if _, known := e.values[id]; known || !r.usesValue(id) {
+			continue
+		}
+		if f, ok := holder(e.fields(), id); ok {
+			return signing.ErrMissing.At(f.formField(), "The request has no %s, which is part of what is signed.", f.describe())
+		}
+		return r.missing(id)
+	}
+	return nil
+}
+
+func (e *evaluation) judge(verdict *signing.Verdict, c carried, options signing.VerifyOptions) error {
+	if err := e.compareAll(verdict, c.signatures); err != nil {
+		return err
+	}
+	if c.misshapen != nil && len(c.signatures) == 1 {
+		verdict.Signature = signing.Malformed
+	}
+	if err := e.check("verify", c.values); err != nil {
+		return err
+	}
+	e.checkCase()
+	return e.judgeTime(verdict, options.Now)
+}
+
+// compareAll compares each signature under each choice that the scheme accepts,
+// and keeps the best outcome and the choices that gave it.
+func (e *evaluation) compareAll(verdict *signing.Verdict, signatures []string) error {
+	rank := func(s signing.Status) int {
+		return slices.Index([]signing.Status{signing.Malformed, signing.Mismatch, signing.Match}, s)
+	}
+	var best *evaluation
+	for _, values := range e.recipe.combinations(e.values, func(input Input) bool { return input.AnyChoice }) {
+		trial := e.recipe.evaluate(e.request, maps.Clone(values), e.progress)
+		expected, steps, err := trial.signature()
+		if err != nil {
+			return err
+		}
+		if best == nil {
+			best, verdict.Expected, verdict.Steps = trial, expected, steps
+		}
+		for _, given := range signatures {
+			if status := trial.compare(given, expected); rank(status) > rank(verdict.Signature) {
+				best, verdict.Expected, verdict.Steps = trial, expected, steps
+				verdict.Signature, verdict.Given = status, given
+			}
+		}
+		if verdict.Signature == signing.Match {
+			break
+		}
+	}
+	e.values, e.steps, e.warnings = best.values, best.steps, append(e.warnings, best.warnings...)
+	return nil
+}
+
+func (e *evaluation) compare(given, expected string) signing.Status {
+	if equal([]byte(given), []byte(expected)) {
+		return signing.Match
+	}
+	last, _ := e.recipe.Step(SignatureStep)
+	encoding, encoded := codec.FindEncoding(e.param(last.Value))
+	if !encoded || last.Value.Op != "encode" {
+		return signing.Mismatch
+	}
+	decoded, err := encoding.Decode(given)
+	mac := e.steps[MACStep].Bytes()
+	switch {
+	case err != nil || e.recipe.HasMAC() && len(decoded) != len(mac):
+		return signing.Malformed
+	case strings.HasPrefix(encoding.Name, "hex") && equal(decoded, mac):
+		e.warn(signing.Warning{Code: "signature-case", Field: SignatureValue,
+			Message: "The signature is the right MAC, but upper case and lower case differ: the service wants " + encoding.Label + "."})
+	}
+	return signing.Mismatch
+}
+
+func equal(a, b []byte) bool { return subtle.ConstantTimeCompare(a, b) == 1 }

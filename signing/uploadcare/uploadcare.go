@@ -1,0 +1,33 @@
+// Package uploadcare signs and verifies requests to Uploadcare's REST API.
+package uploadcare
+
+import (
+	"time"
+
+	"github.com/signwright/signwright/signing"
+)
+
+// Keys are an Uploadcare project's keys.
+type Keys struct {
+	PublicKey, SecretKey string
+}
+
+// Inputs returns the keys as the package's recipes take them.
+func (k Keys) Inputs() signing.Inputs {
+	return signing.Inputs{"keyId": k.PublicKey, "secret": k.SecretKey}
+}
+
+// Sign signs a request. It keeps a date that is there, and otherwise writes now.
+func (k Keys) Sign(req signing.Request, now time.Time) (*signing.Signed, error) {
+	return Scheme().Sign(req, k.Inputs(), signing.SignOptions{Time: now})
+}
+
+// Simple adds the Uploadcare.Simple header, which holds the secret key in plain text.
+func (k Keys) Simple(req signing.Request) (*signing.Signed, error) {
+	return SimpleScheme().Sign(req, k.Inputs(), signing.SignOptions{})
+}
+
+// Verify checks a signed request.
+func Verify(req signing.Request, secretKey string, now time.Time) (*signing.Verdict, error) {
+	return Scheme().Verify(req, signing.Inputs{"secret": secretKey}, signing.VerifyOptions{Now: now})
+}
