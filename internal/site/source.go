@@ -1,0 +1,92 @@
+package site
+
+import (
+	"bytes"
+	"context"
+	"fmt"
+	"maps"
+	"os"
+	"os/exec"
+	"path"
+	"path/filepath"
+	"slices"
+	"strings"
+)
+
+const (
+	module        = "github.com/signwright/signwright"
+	enginePackage = module + "/wasm"
+	engineFile    = "engine.wasm"
+	runtimeFile   = "wasm_exec.js"
+)
+
+// source is what a site is made of, by plain file name: web/static, the
+// compiled engine, and the JavaScript half of the runtime that compiled it.
+type source map[string][]byte
+
+func readSource(ctx context.Context) (source, error) {
+	root, err := goTool(ctx, "list", "-m", "-f", "{{.Dir}}", module)
+	if err != nil {
+		return nil, fmt.Errorf("building the site needs Go, and Signwright's checkout as the working folder: %w", err)
+	}
+	goroot, err := goTool(ctx, "env", "GOROOT")
+	if err != nil {
+		return nil, err
+	}
+	temp, err := os.MkdirTemp("", "signwright-")
+	if err != nil {
+		return nil, err
+	}
+	defer os.RemoveAll(temp)
+	engine := filepath.Join(temp, engineFile)
+	if _, err := goTool(ctx, "build", "-trimpath", "-buildvcs=false", "-ldflags=-s -w -buildid=", "-o", engine, enginePackage); err != nil {
+		return nil, err
+	}
+
+	static := filepath.Join(root, "web", "static")
+	entries, err := os.ReadDir(static)
+	if err != nil {
+		return nil, err
+	}
+	paths := []string{engine, filepath.Join(goroot, "lib", "wasm", runtimeFile)}
+	for _, entry := range entries {
+		if !entry.IsDir() && !strings.HasPrefix(entry.Name(), ".") {
+			paths = append(paths, filepath.Join(static, entry.Name()))
+		}
+	}
+	src := source{}
+	for _, name := range paths {
+		if src[filepath.Base(name)], err = os.ReadFile(name); err != nil {
+			return nil, err
+		}
+	}
+	return src, nil
+}
+
+// goTool runs the go command for the engine's platform, and returns its output.
+func goTool(ctx context.Context, args ...string) (string, error) {
+	var stderr bytes.Buffer
+	cmd := exec.CommandContext(ctx, "go", args...)
+	cmd.Env = append(os.Environ(), "GOOS=js", "GOARCH=wasm", "CGO_ENABLED=0", "GOFLAGS=", "GOWASM=", "GOWORK=off")
+	cmd.Stderr = &stderr
+	out, err := cmd.Output()
+	if err != nil {
+		return "", fmt.Errorf("go %s: %w\n%s", args[0], err, bytes.TrimSpace(stderr.Bytes()))
+	}
+	return strings.TrimSpace(string(out)), nil
+}
+
+func (src source) join(names ...string) []byte {
+	var joined []byte
+	for _, name := range names {
+		joined = append(append(joined, src[name]...), '\n')
+	}
+	return joined
+}
+
+// styles returns every style sheet, joined in name order.
+func (src source) styles() []byte {
+	return src.join(slices.DeleteFunc(slices.Sorted(maps.Keys(src)), func(name string) bool {
+		return path.Ext(name) != ".css"
+	})...)
+}

@@ -1,0 +1,62 @@
+// The JavaScript API, for browsers and Node 20 or later.
+/* global downloadEngine, startEngine */
+
+/** @type {Promise<WebAssembly.Module> | undefined} */
+let compiling;
+
+/**
+ * Starts an engine. Each of its methods returns a promise, which bad input
+ * rejects with an Error that has a `code` and, if one input is at fault, a `field`.
+ * @returns {Promise<Record<string, (argument?: unknown) => Promise<any>>>}
+ */
+export async function load() {
+  let starting = start();
+  const { api } = await starting;
+
+  /** @type {(method: string, argument: unknown) => Promise<unknown>} */
+  const call = async (method, argument) => {
+    let engine = await starting;
+    // A call ahead of this one may have ended the engine.
+    while (engine.stopped.aborted) engine = await starting;
+    const answer = engine.api[method](argument);
+    if (engine.stopped.aborted) throw failure("engine-stopped", "The engine stopped", engine.stopped.reason);
+    if (!answer.error) return answer.value;
+    const { code, message, field } = answer.error;
+    throw Object.assign(new Error(message), { code }, field ? { field } : {});
+  };
+
+  /** @returns {Promise<Engine>} */
+  async function start() {
+    try {
+      const engine = await startEngine(await (compiling ??= compile()));
+      engine.stopped.addEventListener("abort", () => {
+        starting = start();
+        starting.catch(() => {}); // the next call reports it
+      });
+      return engine;
+    } catch (cause) {
+      compiling = undefined;
+      throw failure("engine-unavailable", "The engine did not load", cause);
+    }
+  }
+
+  return Object.fromEntries(Object.keys(api).map((method) => [method, (argument) => call(method, argument)]));
+}
+
+async function compile() {
+  const url = new URL("engine.wasm", import.meta.url);
+  if (url.protocol !== "file:") return downloadEngine(url);
+  // Named through a variable, so that bundlers for browsers pass it by.
+  const files = "node:fs/promises";
+  const { readFile } = await import(/* @vite-ignore */ /* webpackIgnore: true */ files);
+  return WebAssembly.compile(await readFile(url));
+}
+
+/**
+ * @param {string} code
+ * @param {string} what
+ * @param {unknown} cause
+ */
+function failure(code, what, cause) {
+  return Object.assign(new Error(`${what}: ${cause instanceof Error ? cause.message : cause}.`, { cause }), { code });
+}
