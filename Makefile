@@ -1,0 +1,42 @@
+ADDR ?= 127.0.0.1:8080
+
+.PHONY: run dist test test-go test-web lint npm-tools
+
+# Build the site and serve it. Needs only Go.
+run:
+	go run . -addr $(ADDR)
+
+# Write the static site to dist/site.
+dist:
+	go run ./cmd/build-site dist/site
+
+# A test whose program is missing is skipped with a line that names it. With CI=true it fails.
+test: test-go test-web
+
+# Go reports skips only with -v, so the rest of that output is filtered away.
+test-go: npm-tools
+	@{ go test -v ./... 2>&1 || echo FAIL; } | \
+		awk '/^FAIL/ { failed = 1 } !/^(=== |PASS$$|\? | *--- PASS)/ { print; fflush() } END { exit failed }'
+
+test-web: npm-tools
+	@if node -e 'process.exit(+(parseInt(process.versions.node) < 20))' 2>/dev/null; then \
+		temp=$$(mktemp -d) && trap 'rm -rf "$$temp"' EXIT && \
+		export SIGNWRIGHT_SITE="$${SIGNWRIGHT_SITE:-$$temp/site}" SIGNWRIGHT_SERVER="$$temp/signwright" && \
+		{ [ -d "$$SIGNWRIGHT_SITE" ] || go run ./cmd/build-site -fast "$$SIGNWRIGHT_SITE"; } && \
+		go build -o "$$SIGNWRIGHT_SERVER" . && \
+		node --test --test-reporter=spec web/test/*.test.js; \
+	else \
+		echo "skipped: node (20 or later) is not installed, so the engine and browser tests did not run"; \
+		[ "$$CI" != true ]; \
+	fi
+
+# Needs golangci-lint and npm.
+lint: web/node_modules/.package-lock.json
+	golangci-lint run ./...
+	GOOS=js GOARCH=wasm golangci-lint run ./wasm/...
+	cd web && npm run --silent lint
+
+npm-tools: $(if $(shell command -v npm),web/node_modules/.package-lock.json)
+
+web/node_modules/.package-lock.json: web/package-lock.json
+	cd web && npm ci

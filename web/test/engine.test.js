@@ -1,0 +1,148 @@
+// The JavaScript API of the built site, in Node and in a browser.
+import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import { cpSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { test } from "node:test";
+import { pathToFileURL } from "node:url";
+import { browserTest, checkout, serve, site, tempDir } from "./harness.js";
+
+const vectorFiles = ["core.json"];
+
+const importFrom = (dir) => import(pathToFileURL(join(dir, "signwright.js")));
+const { load } = await importFrom(site());
+const sw = await load();
+
+// Uploadcare's documented example, and the signature that its documentation prints.
+const example = {
+  scheme: "uploadcare",
+  request: {
+    method: "GET",
+    url: "https://api.uploadcare.com/files/?limit=1&stored=true",
+    headers: [["Content-Type", "application/json"]],
+  },
+  inputs: { keyId: "demopublickey", secret: "demoprivatekey" },
+  time: "2018-11-05T13:14:41Z",
+};
+const exampleSignature = "3cbc4d2cf91f80c1ba162b926f8a975e8bec7995";
+
+/** How a vector's expectation is checked, where it is not a plain field of the result. */
+const checks = {
+  url: (result, url) => assert.equal(result.request.url, url),
+  headers(result, headers) {
+    for (const header of headers) {
+      assert.deepEqual(result.request.headers.filter(([name]) => name === header[0]), [header]);
+    }
+  },
+  steps(result, steps) {
+    for (const [id, text] of Object.entries(steps)) {
+      assert.deepEqual(result.steps.find((step) => step.id === id)?.bytes, new TextEncoder().encode(text), `step ${id}`);
+    }
+  },
+};
+
+function withBinaryBody(args) {
+  if (args.request?.bodyBase64 === undefined) return args;
+  const { bodyBase64, ...request } = args.request;
+  return { ...args, request: { ...request, body: new Uint8Array(Buffer.from(bodyBase64, "base64")) } };
+}
+
+for (const file of vectorFiles) {
+  test(`the vectors of ${file}`, async (t) => {
+    const vectors = JSON.parse(readFileSync(join(checkout, "testdata/vectors", file), "utf8"));
+    assert.ok(vectors.length > 0);
+    for (const { id, call, args, expect } of vectors) {
+      await t.test(id, async () => {
+        const result = await sw[call](withBinaryBody(args));
+        for (const [key, expected] of Object.entries(expect)) {
+          if (key in checks) checks[key](result, expected);
+          else assert.deepEqual(result[key], expected, key);
+        }
+      });
+    }
+  });
+}
+
+test("every scheme signs its own example, and returns the body as bytes", async () => {
+  const schemes = await sw.schemes();
+  assert.ok(schemes.some(({ id }) => id === "onepagecrm"));
+  for (const { id, example } of schemes) {
+    const { request } = await sw.sign(example);
+    assert.ok(request.body instanceof Uint8Array, id);
+  }
+});
+
+test("bad input rejects with a code and a message, and the engine answers the next call", async (t) => {
+  const withRequest = (change) => ({ ...example, request: { ...example.request, ...change } });
+  const cases = {
+    "no argument": [undefined],
+    "null": [null],
+    "a number": [7],
+    "a BigInt": [7n],
+    "an unknown scheme": [{ ...example, scheme: "nonesuch" }, "scheme"],
+    "an unreadable time": [{ ...example, time: "teatime" }, "time"],
+    "a secret that is no string": [{ ...example, inputs: { keyId: "k", secret: 7 } }, "secret"],
+    "a URL that is not one": [withRequest({ url: "not a URL" }), "url"],
+    "a body that is an object": [withRequest({ body: { a: 1 } }), "body"],
+    "a header with no value": [withRequest({ headers: [["Date"]] })],
+    "a line feed in a header": [withRequest({ headers: [["Content-Type", "a\nb"]] })],
+    "a getter that throws": [Object.defineProperty({ ...example }, "inputs", { enumerable: true, get: assert.fail })],
+  };
+  for (const [name, [argument, field]] of Object.entries(cases)) {
+    await t.test(name, async () => {
+      await assert.rejects(sw.sign(argument), { name: "Error", code: /./, message: /./, ...(field && { field }) });
+      assert.equal((await sw.sign(example)).signature, exampleSignature);
+    });
+  }
+});
+
+test("several engines run side by side, and leave no global behind", async () => {
+  const globals = Object.keys(globalThis);
+  for (const engine of await Promise.all([load(), load(), load()])) {
+    assert.equal((await engine.sign(example)).signature, exampleSignature);
+  }
+  assert.deepEqual(Object.keys(globalThis), globals);
+});
+
+test("an engine that traps fails that call alone", async (t) => {
+  const resume = t.mock.method(globalThis.Go.prototype, "_resume");
+  const engine = await load();
+  resume.mock.mockImplementationOnce(() => {
+    throw new WebAssembly.RuntimeError("unreachable");
+  });
+  const [first, second] = await Promise.allSettled([engine.sign(example), engine.sign(example)]);
+  assert.equal(first.reason.code, "engine-stopped");
+  assert.equal(second.value.signature, exampleSignature);
+});
+
+test("a missing engine is named, and load can be tried again", async () => {
+  const dir = tempDir();
+  cpSync(site(), dir, { recursive: true, filter: (path) => !path.endsWith(".wasm") });
+  const copy = await importFrom(dir);
+  await assert.rejects(copy.load(), { code: "engine-unavailable", message: /engine\.\w+\.wasm/ });
+  cpSync(site(), dir, { recursive: true });
+  assert.equal((await (await copy.load()).sign(example)).signature, exampleSignature);
+});
+
+test("a script outside any package signs, and then exits by itself", () => {
+  // The large body makes Go collect garbage, which sets timers.
+  const script = `
+    const { load } = await import(${JSON.stringify(pathToFileURL(join(site(), "signwright.js")))});
+    const sw = await load(), example = ${JSON.stringify(example)};
+    await sw.sign({ ...example, request: { ...example.request, body: new Uint8Array(8 << 20) } });
+    const { signature } = await sw.sign(example);
+    console.log(signature, process.getActiveResourcesInfo().includes("Timeout"));`;
+  const options = { cwd: tempDir(), encoding: "utf8", timeout: 60_000, env: { ...process.env, FORCE_COLOR: "0" } };
+  assert.equal(execFileSync(process.execPath, ["--input-type=module", "-e", script], options), `${exampleSignature} false\n`);
+});
+
+browserTest("a page on another origin imports the API and signs", async ({ t, context, server }) => {
+  const host = await serve(t);
+  const page = await context.newPage();
+  await page.goto(`${host.url}package.json`);
+  const signature = await page.evaluate(
+    async ([url, example]) => (await (await (await import(url)).load()).sign(example)).signature,
+    [`${server.url}signwright.js`, example],
+  );
+  assert.equal(signature, exampleSignature);
+}, { bypassCSP: true }); // the host stands for a site with a policy of its own
