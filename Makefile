@@ -14,8 +14,9 @@ dist:
 test: test-go test-web
 
 # Go reports skips only with -v, so the rest of that output is filtered away.
+# Its cache cannot see the sources that a test compiles, hence -count=1.
 test-go: npm-tools
-	@{ go test -v ./... 2>&1 || echo FAIL; } | \
+	@{ go test -count=1 -v ./... 2>&1 || echo FAIL; } | \
 		awk '/^FAIL/ { failed = 1 } !/^(=== |PASS$$|\? | *--- PASS)/ { print; fflush() } END { exit failed }'
 
 test-web: npm-tools
