@@ -71,6 +71,7 @@ func normalizeURL(raw, hostHeader string) (string, []Warning, error) {
 	warn := func(code, message string) {
 		warnings = append(warnings, Warning{Code: code, Field: "url", Message: message})
 	}
+	raw, _, _ = strings.Cut(raw, "#")
 	text := strings.TrimFunc(raw, func(r rune) bool { return unicode.IsSpace(r) || unicode.Is(unicode.Cf, r) })
 	if text == "" {
 		return "", nil, nil

@@ -57,7 +57,7 @@ func (a API) sign(arg any) (any, error) {
 	}
 	return data.O(
 		"request", RequestValue(signed.Request), "signature", signed.Signature,
-		"steps", data.List(signed.Steps, stepValue), "warnings", data.List(signed.Warnings, warningValue),
+		"steps", data.List(signed.Steps, stepValue), "warnings", data.List(append(c.warnings, signed.Warnings...), warningValue),
 	), nil
 }
 
@@ -74,8 +74,8 @@ func (a API) verify(arg any) (any, error) {
 	}
 	return data.O(
 		"scheme", v.Scheme, "valid", v.Valid, "signature", string(v.Signature), "freshness", string(v.Freshness),
-		"expected", v.Expected, "given", v.Given,
-		"steps", data.List(v.Steps, stepValue), "warnings", data.List(v.Warnings, warningValue),
+		"expected", v.Expected, "given", v.Given, "notes", data.List(v.Notes, func(note string) any { return note }),
+		"steps", data.List(v.Steps, stepValue), "warnings", data.List(append(c.warnings, v.Warnings...), warningValue),
 	), nil
 }
 

@@ -1,6 +1,8 @@
 package api
 
 import (
+	"slices"
+	"strconv"
 	"time"
 
 	"github.com/signwright/signwright/internal/data"
@@ -12,6 +14,8 @@ import (
 type call struct {
 	object data.Object
 	err    error
+	// warnings are for what was understood although it is not in the API's form.
+	warnings []signing.Warning
 }
 
 func newCall(arg any) *call {
@@ -86,13 +90,10 @@ func (c *call) text(value any, field, message string) string {
 func (c *call) inputs() signing.Inputs {
 	inputs := signing.Inputs{}
 	for _, m := range optional[data.Object](c, "inputs", "an object of strings") {
-		switch m.Value {
-		case nil:
-		case true:
-			inputs[m.Name] = "true"
-		case false:
-			inputs[m.Name] = "false"
-		default:
+		// An option may be a boolean. A key that is one comes from a slip such as `flag && key`.
+		if on, ok := m.Value.(bool); ok && !slices.Contains([]string{"secret", "keyId", "token", "nonce"}, m.Name) {
+			inputs[m.Name] = strconv.FormatBool(on)
+		} else if m.Value != nil {
 			inputs[m.Name] = as[string](c, m.Value, m.Name, "The input "+m.Name+" must be a string.")
 		}
 	}
@@ -104,9 +105,15 @@ func (c *call) time(name string, now func() time.Time) time.Time {
 	if text == "" {
 		return now()
 	}
-	t, _, ok := timefmt.Parse(text)
-	if !ok {
+	t, how, ok := timefmt.Parse(text)
+	switch {
+	case !ok && how != "":
+		c.fail(name, "Give a time between the years 1970 and 9999.")
+	case !ok:
 		c.fail(name, "The time cannot be read. "+timefmt.Advice)
+	case how != timefmt.Label(timefmt.RFC3339):
+		c.warnings = append(c.warnings, signing.Warning{Code: "time-assumed", Field: name,
+			Message: name + " is not RFC 3339. It was read as " + how + ": " + timefmt.Write(timefmt.RFC3339, t) + "."})
 	}
 	return t
 }

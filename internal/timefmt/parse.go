@@ -100,7 +100,7 @@ func readDate(text string) (time.Time, bool) {
 		switch {
 		case zones[word] != "":
 			zone = zones[word]
-		case offset[0] == '+' || offset[0] == '-':
+		case strings.IndexAny(offset, "+-") == 0:
 			zone = strings.ReplaceAll(offset, ":", "")
 		case strings.Contains(word, ":") && clock == "":
 			clock = word

@@ -56,7 +56,8 @@ func (e *evaluation) checkURL() {
 			found = append(found, string(c))
 		}
 	}
-	if u.Path != "" && rawurl.RemoveDots(u.Path) != u.Path {
+	// Browsers and fetch take %2E for a dot here.
+	if path := strings.ReplaceAll(strings.ToLower(u.Path), "%2e", "."); path != "" && rawurl.RemoveDots(path) != path {
 		found = append(found, "a . or .. segment")
 	}
 	if found != nil {
@@ -81,6 +82,30 @@ func (e *evaluation) checkRepeats() {
 		if signed || slices.ContainsFunc(e.recipe.Fields, func(f Field) bool { return strings.EqualFold(f.Name, name) }) {
 			e.warn(signing.Warning{Code: "header-repeated", Field: "headers", Refusal: true,
 				Message: h.Name + " is sent more than once. The first counts here, but a server may take another, or join them."})
+		}
+	}
+}
+
+// checkConflicts warns of a field, left from another form of the scheme, that
+// holds another value than the one that counts.
+func (e *evaluation) checkConflicts() {
+	for _, f := range e.recipe.Fields {
+		for id, value := range read(e.request, []Field{f}).values {
+			if value != strings.TrimSpace(e.values[id]) && value != e.values[id] {
+				e.warn(signing.Warning{Code: "field-conflict", Field: f.formField(), Refusal: true,
+					Message: "The " + f.describe() + " differs from the value that is used here. Remove it, as a server may take either."})
+			}
+		}
+	}
+}
+
+// checkCarried warns of a key that the service needs and the request does not name.
+func (e *evaluation) checkCarried(c carried) {
+	for _, input := range e.recipe.Inputs {
+		f, placed := holder(e.fields(), input.ID)
+		if placed && input.Required && c.values[input.ID] == "" && c.misshapen == nil && (!f.Holds(SignatureValue) || f.texts(e.request) != nil) {
+			e.warn(signing.Warning{Code: "key-missing", Field: f.formField(), Refusal: true,
+				Message: input.Label + " is missing from the request: it belongs in the " + f.describe() + "."})
 		}
 	}
 }

@@ -43,7 +43,8 @@ func (e *evaluation) judgeTime(verdict *signing.Verdict, now time.Time) error {
 	case err != nil && (hasAge || hasAhead):
 		return err
 	case err != nil:
-		e.warn(signing.Warning{Code: "time-unreadable", Field: "headers", Refusal: true, Message: err.Error()})
+		f, _ := holder(e.fields(), TimeValue)
+		e.warn(signing.Warning{Code: "time-unreadable", Field: f.formField(), Refusal: true, Message: err.Error()})
 		return nil
 	}
 	verdict.Time = t

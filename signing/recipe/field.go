@@ -63,13 +63,19 @@ func (f Field) texts(req signing.Request) []string {
 	return texts
 }
 
-// write sets the field under each of its names that is present, or else its own.
+// write sets the field under the name that counts. A new value goes under each
+// name that is present, so that no old one stays behind.
 func (f Field) write(req signing.Request, text string) signing.Request {
 	present := slices.DeleteFunc(f.names(), func(name string) bool { return len(f.In.get(req, name)) == 0 })
 	if len(present) == 0 {
 		present = []string{f.Name}
+	} else if f.texts(req)[0] == text {
+		present = present[:1]
 	}
-	return f.In.set(req, present[0], text)
+	for _, name := range present {
+		req = f.In.set(req, name, text)
+	}
+	return req
 }
 
 func (f Field) remove(req signing.Request) signing.Request {
@@ -118,7 +124,9 @@ func read(req signing.Request, fields []Field) carried {
 	c := carried{values: map[string]string{}}
 	for _, f := range fields {
 		for _, text := range f.texts(req) {
-			c.add(f, text)
+			if text != "" {
+				c.add(f, text)
+			}
 		}
 	}
 	return c

@@ -44,19 +44,30 @@ func (e *evaluation) readSigned(signature string) carried {
 		c.signatures, c.misshapen = []string{signature}, nil
 	}
 	c.signatures = slices.DeleteFunc(c.signatures, func(s string) bool { return s == "" && c.misshapen == nil })
+	if _, placed := holder(r.Fields, NonceValue); placed {
+		delete(e.values, NonceValue) // the service sees only the request's
+	}
 	maps.Copy(e.values, c.values)
 	if len(c.signatures) > 0 {
 		e.values[SignatureValue] = c.signatures[0]
 	}
 	for _, input := range r.Inputs {
-		if _, carried := c.values[input.ID]; !carried && e.text(input.From) != "" && dependsOn(input.From, SignatureValue) {
-			e.values[input.ID] = e.text(input.From)
-		}
-		if value := given[input.ID]; value != "" && value != e.values[input.ID] && input.Choices == nil && input.ID != NonceValue {
-			e.warn(signing.Warning{Code: "input-differs", Field: input.ID, Message: input.Label + " differs from the one in the request, which is used."})
+		if _, carried := c.values[input.ID]; !carried && len(c.signatures) > 0 {
+			// The signature decides these. Where two choices spell it alike, the default names it.
+			if dependsOn(input.From, SignatureValue) {
+				delete(e.values, input.ID)
+			} else if input.AnyChoice && input.Default != "" {
+				e.values[input.ID] = input.Default
+			}
 		}
 	}
 	e.derive()
+	for _, input := range r.Inputs {
+		used, known := e.values[input.ID]
+		if value := given[input.ID]; value != "" && known && value != used && input.Choices == nil && input.ID != NonceValue {
+			e.warn(signing.Warning{Code: "input-differs", Field: input.ID, Message: input.Label + " differs from the one in the request, which is used."})
+		}
+	}
 	return c
 }
 

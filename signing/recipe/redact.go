@@ -52,12 +52,19 @@ func (d *Redactor) learn(secret string) {
 	for _, spelling := range []string{
 		secret, escaped, rawurl.Escape(escaped), strings.ReplaceAll(escaped, "%20", "+"),
 		strings.ReplaceAll(escaped, "%2F", "/"), strings.ReplaceAll(secret, "/", `\/`),
-		base64.RawStdEncoding.EncodeToString([]byte(secret)),
+		base64.RawStdEncoding.EncodeToString([]byte(secret)), withinBase64(secret, 0), withinBase64(secret, 1), withinBase64(secret, 2),
 	} {
 		if spelling = lowerASCII(spelling); !slices.Contains(d.spellings, spelling) {
 			d.spellings = append(d.spellings, spelling)
 		}
 	}
+}
+
+// withinBase64 returns the characters that a secret alone decides when it starts
+// at an offset in longer Base64 text, as it does in a Basic header.
+func withinBase64(secret string, offset int) string {
+	encoded := base64.RawStdEncoding.EncodeToString(append(make([]byte, offset), secret...))
+	return encoded[(offset*8+5)/6 : (offset+len(secret))*8/6]
 }
 
 // lowerASCII keeps every byte in its place, unlike strings.ToLower.

@@ -123,13 +123,15 @@ func (e *evaluation) place(fields []Field) (*signing.Signed, error) {
 	}
 	for _, f := range e.recipe.Fields {
 		applies := slices.ContainsFunc(fields, func(other Field) bool { return other.In == f.In && other.Name == f.Name })
-		if f.Holds(SignatureValue) || f.Holds(TimeValue) && (!applies || unsigned) {
+		// In a query the time is written again, so that it follows the keys.
+		if f.Holds(SignatureValue) || f.Holds(TimeValue) && (!applies || unsigned || f.In == InQuery) {
 			e.request = f.remove(e.request)
 		}
 	}
 	if err := e.write(fields, false); err != nil {
 		return nil, err
 	}
+	e.checkConflicts()
 	signed := &signing.Signed{}
 	if !unsigned {
 		var err error
@@ -141,8 +143,11 @@ func (e *evaluation) place(fields []Field) (*signing.Signed, error) {
 			return nil, err
 		}
 	}
+	if err := e.request.CheckLimits(); err != nil {
+		return nil, err
+	}
 	signed.Request, signed.Warnings = e.request, e.warnings
-	return signed, signed.Request.CheckLimits()
+	return signed, nil
 }
 
 // write writes either the fields that hold the signature or the others.

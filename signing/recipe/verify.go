@@ -74,6 +74,8 @@ func (e *evaluation) judge(verdict *signing.Verdict, c carried, options signing.
 		return err
 	}
 	e.checkCase()
+	e.checkCarried(c)
+	e.checkConflicts()
 	return e.judgeTime(verdict, options.Now)
 }
 
@@ -104,7 +106,23 @@ func (e *evaluation) compareAll(verdict *signing.Verdict, signatures []string) e
 		}
 	}
 	e.values, e.steps, e.warnings = best.values, best.steps, append(e.warnings, best.warnings...)
+	if verdict.Signature == signing.Match {
+		verdict.Notes = e.choiceNotes()
+	}
 	return nil
+}
+
+// choiceNotes returns what the recipe says of the choices that verifying found for itself.
+func (e *evaluation) choiceNotes() []string {
+	var notes []string
+	for _, input := range e.recipe.Inputs {
+		for _, choice := range input.Choices {
+			if input.AnyChoice && choice.Value == e.values[input.ID] {
+				notes = append(notes, strings.TrimSpace(input.Label+": "+choice.Label+". "+choice.Note))
+			}
+		}
+	}
+	return notes
 }
 
 func (e *evaluation) compare(given, expected string) signing.Status {

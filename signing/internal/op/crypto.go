@@ -68,6 +68,9 @@ func decode(c Call) (signing.Parts, error) {
 		return c.Args[0], err
 	}
 	text, source := strings.TrimSpace(c.text(0)), c.source()
+	if text == "" && True(c.Args[0]) {
+		return nil, signing.ErrInvalid.At(source.Field, "%s holds only white space.", source.Label)
+	}
 	decoded, err := encoding.Decode(text)
 	if err != nil && encoding.Name == "base64" {
 		if decoded, err = encoding.Decode(text + strings.Repeat("=", -len(text)&3)); err == nil && c.Warn != nil {

@@ -81,11 +81,12 @@ func lower(text string) string {
 
 func startsCased(text string) bool {
 	r, _ := utf8.DecodeRuneInString(text)
-	return unicode.IsUpper(r) || unicode.IsLower(r) || unicode.IsTitle(r)
+	return unicode.In(r, unicode.Ll, unicode.Lu, unicode.Lt, unicode.Other_Lowercase, unicode.Other_Uppercase)
 }
 
 func caseIgnorable(r rune) bool {
-	return strings.ContainsRune("'.:^`’·", r) || r >= utf8.RuneSelf && unicode.In(r, unicode.Mn, unicode.Cf, unicode.Lm, unicode.Sk)
+	const withinWords = "'.:^`\u00b7\u0387\u055f\u05f4\u2018\u2019\u2024\u2027\ufe13\ufe52\ufe55\uff07\uff0e\uff1a"
+	return strings.ContainsRune(withinWords, r) || r >= utf8.RuneSelf && unicode.In(r, unicode.Mn, unicode.Me, unicode.Cf, unicode.Lm, unicode.Sk)
 }
 
 // withoutParams removes parameters, named with commas between them, from a URL or a target.

@@ -1,0 +1,109 @@
+package api_test
+
+import (
+	"bytes"
+	"reflect"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/signwright/signwright/internal/api"
+	"github.com/signwright/signwright/internal/data"
+	"github.com/signwright/signwright/internal/vectors"
+	"github.com/signwright/signwright/signing/catalog"
+)
+
+var vectorFiles = []string{
+	"testdata/vectors/core.json",
+	"testdata/rules/core.json",
+}
+
+var methods = api.API{Catalog: catalog.All(), Now: func() time.Time { return time.Unix(1710504000, 0) }}.Methods()
+
+func TestVectors(t *testing.T) {
+	for _, file := range vectorFiles {
+		for _, v := range vectors.Read(t, file) {
+			t.Run(v.ID, func(t *testing.T) { run(t, v) })
+		}
+	}
+}
+
+func run(t *testing.T, v vectors.Vector) {
+	result, err := methods[v.Call](v.Args)
+	if (err != nil) != (v.Expect.Get("error") != nil) || len(v.Expect) == 0 {
+		t.Fatalf("got the error %v, want %s", err, data.Write(v.Expect, ""))
+	}
+	if err != nil {
+		result = api.Failure(err)
+	}
+	got, _ := result.(data.Object)
+	prose := string(data.Write([]any{got.Get("message"), got.Get("warnings"), got.Get("notes")}, ""))
+	if secret := data.Field[string](v.Args.Get("inputs"), "secret"); len(secret) > 8 && strings.Contains(prose, strings.TrimSpace(secret)) {
+		t.Errorf("the secret is quoted in %s", prose)
+	}
+	for _, want := range v.Expect {
+		if have := observe(got, prose, want); !reflect.DeepEqual(have, want.Value) {
+			t.Errorf("%s is %s, want %s\n%s", want.Name, data.Write(have, ""), data.Write(want.Value, ""), prose)
+		}
+	}
+}
+
+// observe returns what a result has for one expectation, in the expectation's shape.
+func observe(got data.Object, prose string, want data.Member) any {
+	request := data.Field[data.Object](got, "request")
+	headers := data.Field[[]any](request, "headers")
+	switch want.Name {
+	case "error":
+		return got.Get("code")
+	case "url", "method":
+		return request.Get(want.Name)
+	case "allHeaders":
+		return headers
+	case "headers":
+		return slices.DeleteFunc(slices.Clone(want.Value.([]any)), func(pair any) bool {
+			return !slices.ContainsFunc(headers, func(h any) bool { return reflect.DeepEqual(h, pair) })
+		})
+	case "steps":
+		var steps data.Object
+		for _, m := range want.Value.(data.Object) {
+			steps = append(steps, data.O(m.Name, stepText(got, m.Name))...)
+		}
+		return steps
+	case "warnings":
+		return data.List(data.Field[[]any](got, "warnings"), func(w any) any { return data.Field[string](w, "code") })
+	case "says":
+		if strings.Contains(prose, want.Value.(string)) {
+			return want.Value
+		}
+	}
+	return got.Get(want.Name)
+}
+
+func stepText(result any, id string) any {
+	for _, step := range data.Field[[]any](result, "steps") {
+		if data.Field[string](step, "id") == id {
+			return string(bytes.Join(data.Field[data.Bytes](step, "bytes"), nil))
+		}
+	}
+	return nil
+}
+
+func TestEveryExampleSignsAndVerifies(t *testing.T) {
+	schemes, _ := methods["schemes"](nil)
+	if len(schemes.([]any)) != len(catalog.All()) {
+		t.Fatal("schemes are missing")
+	}
+	for _, scheme := range schemes.([]any) {
+		example := data.Field[data.Object](scheme, "example")
+		signed, err := methods["sign"](example)
+		if err != nil {
+			t.Fatal(err)
+		}
+		run(t, vectors.Vector{
+			Call:   "verify",
+			Args:   data.O("request", data.Field[data.Object](signed, "request"), "inputs", example.Get("inputs"), "now", example.Get("time")),
+			Expect: data.O("scheme", data.Field[string](scheme, "id"), "valid", true, "warnings", []any{}),
+		})
+	}
+}

@@ -1,0 +1,164 @@
+package recipe
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/signwright/signwright/internal/rawurl"
+	"github.com/signwright/signwright/signing"
+)
+
+// Inputs returns the inputs without those that are secret.
+func (d *Redactor) Inputs(inputs signing.Inputs) signing.Inputs {
+	public := signing.Inputs{}
+	for _, input := range d.recipe.Inputs {
+		if value, given := inputs[input.ID]; given && !input.Secret {
+			public[input.ID] = d.Text(value)
+		}
+	}
+	return public
+}
+
+// Request returns the request with Redacted in the place of each secret, and
+// names those places. Beyond the scheme's own secrets it removes what is secret
+// by its name, such as a cookie, a password or a bearer token.
+func (d *Redactor) Request(req signing.Request) (redacted signing.Request, places []string) {
+	note := func(place, before, after string) string {
+		if before != after && !slices.Contains(places, place) {
+			places = append(places, place)
+		}
+		return after
+	}
+	req.Headers = slices.Clone(req.Headers)
+	for i, h := range req.Headers {
+		req.Headers[i].Value = note("the "+h.Name+" header", h.Value, d.Text(d.header(h)))
+	}
+	req.URL = note("a secret in the URL", req.URL, d.Text(d.url(req.URL, note)))
+	body := string(req.Body)
+	if trimmed := strings.TrimSpace(body); strings.HasPrefix(trimmed, "{") || strings.HasPrefix(trimmed, "[") {
+		body = redactJSON(body, note)
+	} else if !strings.ContainsAny(trimmed, "\n<") {
+		body = d.params(body, note)
+	}
+	req.Body = []byte(note("a secret in the body", body, d.Text(body)))
+	return req, places
+}
+
+// noter records that a place changed, and returns its new text.
+type noter func(place, before, after string) string
+
+func (d *Redactor) header(h signing.Header) string {
+	if text, ours := d.field(h.Name, h.Value); ours {
+		return text
+	}
+	if strings.HasSuffix(strings.ToLower(h.Name), "authorization") {
+		if kind, _, ok := strings.Cut(h.Value, " "); ok {
+			return kind + " " + Redacted
+		}
+		return Redacted
+	}
+	if secretByName(h.Name) && h.Value != "" {
+		return Redacted
+	}
+	if strings.Contains(h.Value, "://") { // a Referer repeats a URL's secrets
+		return d.url(h.Value, func(_, _, after string) string { return after })
+	}
+	return h.Value
+}
+
+// field redacts text that fits one of the scheme's own fields.
+func (d *Redactor) field(name, text string) (redacted string, ours bool) {
+	for _, f := range d.recipe.Fields {
+		if !slices.ContainsFunc(f.names(), func(own string) bool { return strings.EqualFold(own, name) }) {
+			continue
+		}
+		t := f.template()
+		values, fits := t.match(text)
+		if !fits {
+			continue
+		}
+		redacted = text
+		for id := range values {
+			if input, _ := d.recipe.Input(id); input.Secret || id == SignatureValue && !d.recipe.HasMAC() {
+				values[id] = Redacted
+				redacted = t.fill(values)
+			}
+		}
+		return redacted, true
+	}
+	return text, false
+}
+
+func (d *Redactor) url(raw string, note noter) string {
+	if user := rawurl.Split(raw).User; user != "" {
+		raw = note("the user in the URL", raw, strings.Replace(raw, user+"@", Redacted+"@", 1))
+	}
+	raw, fragment, hasFragment := strings.Cut(raw, "#")
+	if path, query, ok := strings.Cut(raw, "?"); ok {
+		raw = path + "?" + d.params(query, note)
+	}
+	if hasFragment {
+		raw += "#" + d.params(fragment, note)
+	}
+	return raw
+}
+
+func (d *Redactor) params(query string, note noter) string {
+	pairs := strings.Split(query, "&")
+	for i, pair := range pairs {
+		name, value, _ := strings.Cut(pair, "=")
+		plainName, plain := rawurl.UnescapeForm(name), rawurl.UnescapeForm(value)
+		text, ours := d.field(plainName, plain)
+		if value != "" && (ours && text != plain || !ours && secretByName(plainName)) {
+			pairs[i] = note("the "+plainName+" parameter", pair, name+"="+Redacted)
+		}
+	}
+	return strings.Join(pairs, "&")
+}
+
+// redactJSON replaces the strings of secret properties and keeps every other byte.
+func redactJSON(body string, note noter) string {
+	var b strings.Builder
+	previous := ""
+	for {
+		before, rest, found := strings.Cut(body, `"`)
+		end := closingQuote(rest)
+		if !found || end < 0 {
+			return b.String() + body
+		}
+		text := rest[:end]
+		if strings.TrimSpace(before) == ":" && secretByName(previous) && text != "" {
+			text = note("the "+previous+" property", text, Redacted)
+		}
+		b.WriteString(before + `"` + text + `"`)
+		previous, body = text, rest[end+1:]
+	}
+}
+
+func closingQuote(text string) int {
+	for i := 0; i < len(text); i++ {
+		switch text[i] {
+		case '\\':
+			i++
+		case '"':
+			return i
+		}
+	}
+	return -1
+}
+
+func secretByName(name string) bool {
+	if len(name) > 64 {
+		return false
+	}
+	plain := strings.Map(func(r rune) rune {
+		if r > '~' || !rawurl.Alphanumeric(byte(r)) {
+			return -1
+		}
+		return r
+	}, strings.ToLower(name))
+	return slices.ContainsFunc([]string{
+		"token", "secret", "secretkey", "apikey", "privatekey", "machinekey", "authkey", "subscriptionkey", "password",
+		"passwd", "passphrase", "cookie", "session", "sessionid", "credential", "credentials", "auth", "jwt",
+	}, func(ending string) bool { return strings.HasSuffix(plain, ending) })
+}
