@@ -1,10 +1,12 @@
 package timefmt
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
 	"strings"
 	"time"
+	"unicode"
 )
 
 // Advice ends the message for a time that Parse cannot read.
@@ -63,7 +65,8 @@ func withZone(text string) (strict string, zoned bool) {
 		clock, zone, zoned = clock[:i], clock[i:], true
 	}
 	if len(zone) > 1 {
-		zone = strings.Trim(zone, "Z")
+		// An offset outranks a name beside it, as in Go's "+0900 JST".
+		zone = strings.TrimFunc(zone, unicode.IsLetter)
 	}
 	if len(clock) == len("15:04") {
 		clock += ":00"
@@ -92,14 +95,13 @@ var zones = map[string]string{
 // each word, so that commas and the order of words do not matter.
 func readDate(text string) (time.Time, bool) {
 	text, _, _ = strings.Cut(strings.ToUpper(text), "(")
-	var month, clock string
+	var month, clock, zone string
 	var numbers []string
-	zone := "+0000"
 	for _, word := range dateWords(text) {
 		offset := strings.TrimPrefix(strings.TrimPrefix(word, "GMT"), "UTC")
 		switch {
 		case zones[word] != "":
-			zone = zones[word]
+			zone = cmp.Or(zone, zones[word])
 		case strings.IndexAny(offset, "+-") == 0:
 			zone = strings.ReplaceAll(offset, ":", "")
 		case strings.Contains(word, ":") && clock == "":
@@ -107,12 +109,12 @@ func readDate(text string) (time.Time, bool) {
 		case digits(word):
 			numbers = append(numbers, word)
 		case abbreviates(word, "JANUARY FEBRUARY MARCH APRIL MAY JUNE JULY AUGUST SEPTEMBER OCTOBER NOVEMBER DECEMBER"):
-			month = word[:3]
+			month += word[:3] // two months fit no layout
 		case !abbreviates(word, "MONDAY TUESDAY WEDNESDAY THURSDAY FRIDAY SATURDAY SUNDAY"):
 			return time.Time{}, false
 		}
 	}
-	plain := strings.Join(append(numbers, month, clock, zone), " ")
+	plain := strings.Join(append(numbers, month, clock, cmp.Or(zone, "+0000")), " ")
 	for _, layout := range []string{"2 2006 Jan 15:04:05 -0700", "2 06 Jan 15:04:05 -0700", "2 2006 Jan 15:04 -0700"} {
 		if t, err := time.Parse(layout, plain); err == nil {
 			return t.UTC(), true

@@ -1,0 +1,237 @@
+package catalog_test
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"maps"
+	"math/rand/v2"
+	"reflect"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/signwright/signwright/internal/rawurl"
+	"github.com/signwright/signwright/signing"
+	"github.com/signwright/signwright/signing/catalog"
+	"github.com/signwright/signwright/signing/recipe"
+)
+
+// sample is a random variation of a scheme's example, signed.
+type sample struct {
+	*signing.Signed
+	scheme *recipe.Recipe
+	inputs signing.Inputs
+	now    time.Time
+}
+
+func forSamples(t *testing.T, count int, test func(*testing.T, sample)) {
+	for _, r := range catalog.All() {
+		t.Run(r.ID, func(t *testing.T) {
+			source := rand.NewChaCha8([32]byte{1})
+			for i := 0; i < count && !t.Failed(); i++ {
+				test(t, newSample(t, r, source))
+			}
+		})
+	}
+}
+
+func newSample(t *testing.T, r *recipe.Recipe, source *rand.ChaCha8) sample {
+	random := rand.New(source)
+	pick := func(from ...string) string { return from[random.IntN(len(from))] }
+	req := clone(r.Example.Request)
+	u := rawurl.Split(req.URL)
+	u.Path += pick("", "/", "/a%2fB", "//x", "/é", "/a+b;c=d")
+	req.URL = u.WithQuery(strings.TrimPrefix(u.Query+pick("", "&z=1&a=2&a=1", "&q=a%20b+c", "&flag", "&u=http://x/?y"), "&")).String()
+	req.Method, req.Body = pick("GET", "post", "PUT", "PATCH", "DELETE"), make([]byte, random.IntN(20))
+	_, _ = source.Read(req.Body)
+
+	s := sample{scheme: r, inputs: maps.Clone(r.Example.Inputs), now: time.Unix(1e9+random.Int64N(2e9), random.Int64N(1e9))}
+	if r.Nonce != nil {
+		delete(s.inputs, recipe.NonceValue)
+	}
+	for _, input := range r.Inputs {
+		if input.Choices != nil {
+			s.inputs[input.ID] = input.Choices[random.IntN(len(input.Choices))].Value
+		}
+	}
+	before, inputs := clone(req), maps.Clone(s.inputs)
+	var err error
+	if s.Signed, err = r.Sign(req, inputs, signing.SignOptions{Time: s.now, Random: source}); err != nil {
+		t.Fatalf("%+v: %v", req, err)
+	}
+	if !reflect.DeepEqual(req, before) || !maps.Equal(inputs, s.inputs) {
+		t.Fatalf("signing changed its arguments: %+v", req)
+	}
+	return s
+}
+
+func clone(req signing.Request) signing.Request {
+	req.Headers, req.Body = slices.Clone(req.Headers), bytes.Clone(req.Body)
+	return req
+}
+
+func (s sample) verify(req signing.Request) (*signing.Verdict, error) {
+	return s.scheme.Verify(req, s.inputs, signing.VerifyOptions{Now: s.now})
+}
+
+func TestWhatIsSignedVerifiesAndIsDetected(t *testing.T) {
+	forSamples(t, 100, func(t *testing.T, s sample) {
+		req := clone(s.Request)
+		if v, err := s.verify(req); err != nil || !v.Valid || v.Expected != s.Signature || !reflect.DeepEqual(req, s.Request) {
+			t.Errorf("%+v: %+v, %v", req, v, err)
+		}
+		if r, err := catalog.All().Detect(req); s.scheme.Detect != nil && (err != nil || r.ID != s.scheme.ID) {
+			t.Errorf("%+v is not detected: %v", req, err)
+		}
+		for _, id := range []string{recipe.KeyStep, recipe.MessageStep, recipe.MACStep, recipe.SignatureStep} {
+			if s.scheme.HasMAC() && s.Steps.Get(id).Parts.Len() == 0 {
+				t.Errorf("there is no step %s", id)
+			}
+		}
+	})
+}
+
+func TestSigningAgainKeepsTheSignatureUnlessRefreshed(t *testing.T) {
+	forSamples(t, 30, func(t *testing.T, s sample) {
+		for _, refresh := range []bool{false, true} {
+			req := clone(s.Request)
+			again, err := s.scheme.Sign(req, s.inputs, signing.SignOptions{Time: s.now.Add(time.Hour), Refresh: refresh})
+			if err != nil {
+				t.Fatal(err)
+			}
+			renewed := (refresh || s.scheme.AlwaysNew) && s.scheme.Clock != nil
+			if (again.Signature != s.Signature) != renewed || len(again.Request.Headers) != len(req.Headers) || !reflect.DeepEqual(req, s.Request) {
+				t.Errorf("with refresh %v, %+v became %+v", refresh, s.Request, again.Request)
+			}
+		}
+	})
+}
+
+// signedTexts returns the texts of a request that the recipe says it signs, and the signature.
+func (s sample) signedTexts(t *testing.T) []string {
+	reading, err := s.scheme.Read(s.Request, s.inputs)
+	if err != nil {
+		t.Fatal(err)
+	}
+	texts := []string{s.Signature, reading.Values[recipe.TimeValue], reading.Values[recipe.NonceValue]}
+	if !s.scheme.HasMAC() {
+		return nil // its key's identifier is not signed
+	}
+	for _, step := range s.Steps {
+		for _, part := range step.Parts {
+			if part.Field == "headers" || part.Field == recipe.KeyIDValue {
+				texts = append(texts, string(part.Bytes))
+			}
+		}
+	}
+	return texts
+}
+
+// changes returns the request once for each signed byte, with that byte changed.
+func (s sample) changes(t *testing.T) []signing.Request {
+	var all []signing.Request
+	change := func(text string, from, to int, set func(*signing.Request, string)) {
+		for i := from; i < to; i++ {
+			req, changed := clone(s.Request), []byte(text)
+			changed[i] ^= 4 // never only a change of case, which some schemes do not sign
+			set(&req, string(changed))
+			all = append(all, req)
+		}
+	}
+	if method := s.Request.Method; s.scheme.Signs("method") {
+		change(method, 0, len(method), func(r *signing.Request, text string) { r.Method = text })
+	}
+	if url := s.Request.URL; s.scheme.Signs("url") {
+		change(url, len(url)-len(rawurl.Split(url).Target())+1, len(url), func(r *signing.Request, text string) { r.URL = text })
+	}
+	skipsBody := slices.ContainsFunc(s.Warnings, func(w signing.Warning) bool { return w.Code == "body-not-signed" })
+	if body := string(s.Request.Body); s.scheme.Signs("body") && !skipsBody {
+		change(body, 0, len(body), func(r *signing.Request, text string) { r.Body = []byte(text) })
+	}
+	for _, signed := range s.signedTexts(t) {
+		for i, h := range s.Request.Headers {
+			if at := strings.Index(h.Value, signed); at >= 0 {
+				change(h.Value, at, at+len(signed), func(r *signing.Request, text string) { r.Headers[i].Value = text })
+			}
+		}
+	}
+	return all
+}
+
+func TestAChangeToAnySignedByteDoesNotVerify(t *testing.T) {
+	forSamples(t, 12, func(t *testing.T, s sample) {
+		changes := s.changes(t)
+		if s.scheme.HasMAC() && len(changes) < len(s.Signature) {
+			t.Fatalf("only %d changes", len(changes))
+		}
+		for _, req := range changes {
+			if v, err := s.verify(req); err == nil && v.Signature == signing.Match {
+				t.Errorf("%+v matches, but %+v was signed", req, s.Request)
+			}
+		}
+		secret := []byte(s.inputs[recipe.SecretValue])
+		secret[len(secret)/2] ^= 1
+		s.inputs[recipe.SecretValue] = string(secret)
+		if v, err := s.verify(s.Request); err == nil && v.Signature == signing.Match {
+			t.Error("another secret matches")
+		}
+	})
+}
+
+func TestOnlySecretPartsHoldASecret(t *testing.T) {
+	forSamples(t, 10, func(t *testing.T, s sample) {
+		open := fmt.Sprint(s.Warnings)
+		for _, step := range s.Steps {
+			for _, part := range step.Parts {
+				if !part.Secret {
+					open += string(part.Bytes)
+				}
+			}
+		}
+		for _, input := range s.scheme.Inputs {
+			if value := s.inputs[input.ID]; input.Secret && value != "" && strings.Contains(open, value) {
+				t.Errorf("%s shows in %q", input.ID, open)
+			}
+		}
+		if s.Steps.Get(recipe.SignatureStep).Parts.Secret() == s.scheme.HasMAC() {
+			t.Error("a signature is secret if, and only if, it is no MAC")
+		}
+	})
+}
+
+// FuzzSignatureFields puts any text in each field of each scheme's signed example.
+func FuzzSignatureFields(f *testing.F) {
+	for _, seed := range []string{
+		"", ":", "On ", "On a:HmacSHA256:AAAA", "asc a:20240315120000:A1", "ASC ::", "Basic Og==", "Uploadcare :",
+		"Uploadcare.Simple a", "Fri, 15 Mar 2024 12:00:00 GMT", "4611686018427387903", "%", "\xff",
+	} {
+		f.Add(seed)
+	}
+	schemes := catalog.All()
+	f.Fuzz(func(t *testing.T, text string) {
+		for _, r := range schemes {
+			s := newSample(t, r, rand.NewChaCha8([32]byte{byte(len(text))}))
+			for _, field := range r.Fields {
+				req := s.Request
+				if u := rawurl.Split(req.URL); field.In == recipe.InQuery {
+					req.URL = u.WithQuery(rawurl.With(u.Query, field.Name, text)).String()
+				} else {
+					req.Headers = req.Headers.With(field.Name, text)
+				}
+				v, verifyErr := s.verify(req)
+				if verifyErr == nil && v.Valid && v.Given != v.Expected {
+					t.Errorf("%+v is valid", req)
+				}
+				_, signErr := r.Sign(req, s.inputs, signing.SignOptions{Time: s.now})
+				_, detectErr := schemes.Detect(req)
+				for _, err := range []error{verifyErr, signErr, detectErr} {
+					if explained := new(signing.Error); err != nil && (!errors.As(err, &explained) || explained.Field == "") {
+						t.Errorf("%+v: %v blames no field", req, err)
+					}
+				}
+			}
+		}
+	})
+}
