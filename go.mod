@@ -5,8 +5,8 @@ go 1.26
 ignore node_modules
 
 require (
-	github.com/BurntSushi/toml v1.6.0 // indirect
-	github.com/andybalholm/brotli v1.3.0 // indirect
-	github.com/hack-pad/safejs v0.1.0 // indirect
-	maragu.dev/gomponents v1.4.0 // indirect
+	github.com/BurntSushi/toml v1.6.0
+	github.com/andybalholm/brotli v1.3.0
+	github.com/hack-pad/safejs v0.1.0
+	maragu.dev/gomponents v1.4.0
 )

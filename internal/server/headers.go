@@ -4,7 +4,7 @@ import (
 	"net/http"
 	"strings"
 
-	"github.com/signwright/signwright/web/view"
+	"github.com/signwright/signwright/internal/view"
 )
 
 const (

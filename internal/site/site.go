@@ -13,7 +13,7 @@ import (
 	"strings"
 	"testing/fstest"
 
-	"github.com/signwright/signwright/web/view"
+	"github.com/signwright/signwright/internal/view"
 )
 
 // A Site is a finished set of files. The same source and Go release always

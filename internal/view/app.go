@@ -1,0 +1,124 @@
+package view
+
+import (
+	"strconv"
+
+	g "maragu.dev/gomponents"
+	. "maragu.dev/gomponents/html"
+
+	"github.com/signwright/signwright/internal/play"
+	"github.com/signwright/signwright/signing/catalog"
+	"github.com/signwright/signwright/signing/recipe"
+)
+
+// Site says where a page stands.
+type Site struct {
+	Root string // the way from the page to the site's root, with its last slash
+}
+
+// Address returns that of a scheme's page, or of the home page for "".
+func (s Site) Address(id string) string {
+	if id == "" {
+		return s.Root
+	}
+	return s.Root + id + "/"
+}
+
+// link leads to a page. Once the engine runs, it opens in place.
+func (s Site) link(id string, children ...g.Node) g.Node {
+	return A(Href(s.Address(id)), Data("open", id), g.Group(children))
+}
+
+// App returns the HTML of all that changes from one page to the next. Its
+// controls and slots are empty, so that nothing typed enters the markup.
+func App(site Site, p *play.Playground) string {
+	empty := *p
+	if p.Form != nil {
+		form := *p.Form
+		form.Text, empty.Form = nil, &form
+		if form.Body.Editable() {
+			form.Body = play.Body{}
+		}
+	}
+	return render(app(site, &empty, NewScreen()))
+}
+
+// Layout names the shape of the page. While it stays the same, only panels and
+// the values of controls change, and a control that has the focus is never replaced.
+func Layout(p *play.Playground) string {
+	if p.Form == nil {
+		return "home"
+	}
+	return p.Form.Scheme.ID + " " + string(p.Form.Mode) + " " + strconv.FormatBool(p.Form.Body.Editable())
+}
+
+func app(site Site, p *play.Playground, screen Screen) g.Node {
+	content := g.Iff(p.Form == nil, func() g.Node { return home(site, p) })
+	if p.Form != nil {
+		content = playground(p.Form, screen)
+	}
+	return g.Group{
+		Header(Class("site-head"), site.link("", Class("brand"), g.Text("Signwright")), g.If(p.Form != nil, picker(site, p))),
+		Main(content),
+	}
+}
+
+func picker(site Site, p *play.Playground) g.Node {
+	return Nav(Aria("label", "Schemes"), Details(Class("picker"),
+		Summary(g.Text("All schemes")),
+		Div(Class("picker-menu"), groups(p.Catalog, func(r *recipe.Recipe) g.Node {
+			return site.link(r.ID, g.If(p.Form != nil && r.ID == p.Form.Scheme.ID, Aria("current", "page")), g.Text(r.Name))
+		})),
+	))
+}
+
+func home(site Site, p *play.Playground) g.Node {
+	return Div(Class("home"),
+		H1(ID("title"), TabIndex("-1"), g.Text(tagline)),
+		P(Class("lead"), g.Text("A playground for signed HTTP requests. It runs wholly in your browser, so your secrets never leave this page.")),
+		Div(Class("cards"), groups(p.Catalog, func(r *recipe.Recipe) g.Node {
+			return site.link(r.ID, Strong(g.Text(r.Name)), Span(g.Text(r.About.Summary)))
+		})),
+	)
+}
+
+// groups lists schemes under their headings, which follow the catalogue's order.
+func groups(c catalog.Catalog, item func(*recipe.Recipe) g.Node) g.Node {
+	var sections g.Group
+	for len(c) > 0 {
+		end := 1
+		for end < len(c) && c[end].About.Group == c[0].About.Group {
+			end++
+		}
+		sections = append(sections, Div(Class("group"), H2(g.Text(c[0].About.Group)),
+			Ul(g.Map(c[:end], func(r *recipe.Recipe) g.Node { return Li(item(r)) }))))
+		c = c[end:]
+	}
+	return sections
+}
+
+func playground(f *play.Form, screen Screen) g.Node {
+	return Div(ID("playground"), Class("playground"), g.If(f.Masked(), Data("masked", "")),
+		Div(Class("intro"),
+			Div(H1(ID("title"), TabIndex("-1"), g.Text(f.Scheme.Name)), P(Class("lead"), g.Text(f.Scheme.About.Summary))),
+			switcher("Mode", "mode", string(f.Mode), option{string(play.Sign), "Sign"}, option{string(play.Verify), "Verify"}),
+		),
+		Div(Class("columns"),
+			Div(Class("entry"), requestCard(f, screen), keysCard(f, screen)),
+			Div(ID("results"), Class("results"),
+				screen.slot("result"), screen.slot("choices"), screen.slot("steps"), screen.slot("send"),
+				g.If(f.Mode == play.Sign && f.Scheme.Redirects, redirectCard(f, screen)),
+			),
+			about(f.Scheme.About),
+		),
+	)
+}
+
+func about(a recipe.About) g.Node {
+	return Section(Class("about"),
+		H2(g.Text("The rule")), P(prose(a.Rule)),
+		g.If(len(a.Traps) > 0, g.Group{
+			H2(g.Text("Traps")), Ul(g.Map(a.Traps, func(trap string) g.Node { return Li(prose(trap)) })),
+		}),
+	)
+}

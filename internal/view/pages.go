@@ -1,0 +1,126 @@
+// Package view turns the playground's state into HTML, at build time and in
+// the browser alike. All text passes through gomponents, which escapes it.
+package view
+
+import (
+	"strings"
+	"time"
+
+	g "maragu.dev/gomponents"
+	. "maragu.dev/gomponents/html"
+
+	"github.com/signwright/signwright/internal/play"
+	"github.com/signwright/signwright/signing/catalog"
+)
+
+// Policy is the Content-Security-Policy of every page. It stands in the HTML as
+// well as in the headers, so that it holds on any static host.
+const Policy = "default-src 'none'; script-src 'self' 'wasm-unsafe-eval'; connect-src 'self'; style-src 'self'; " +
+	"img-src 'self'; manifest-src 'self'; worker-src 'self'; base-uri 'none'; form-action 'none'"
+
+const tagline = "See every step of an HMAC request signature, and why yours is wrong."
+
+// Assets are the paths of the site's files from its root, and its version.
+type Assets struct {
+	Style, Boot, Icon, TouchIcon, Manifest, Version string
+}
+
+// Page is an HTML file of the site.
+type Page struct {
+	Path string
+	HTML []byte
+}
+
+// Pages renders the site. Each scheme's page holds its worked example, so it
+// is on screen before the engine arrives.
+func Pages(assets Assets) []Page {
+	p := play.New(catalog.All(), func() time.Time { return time.Time{} })
+	pages := []Page{{"index.html", document(assets, Site{Root: "./"}, p)}, {"404.html", notFound()}}
+	for _, r := range p.Catalog {
+		p.Form = play.Example(r)
+		pages = append(pages, Page{r.ID + "/index.html", document(assets, Site{Root: "../"}, p)})
+	}
+	return pages
+}
+
+func document(assets Assets, site Site, p *play.Playground) []byte {
+	description, scheme, screen := tagline, "", NewScreen()
+	if p.Form != nil {
+		description, scheme = p.Form.Scheme.About.Summary+" "+tagline, p.Form.Scheme.ID
+		screen = Results(p.Form, p.Form.Compute(p.Now(), nil))
+	}
+	screen.AddLocal(p)
+	return []byte(render(Doctype(HTML(Lang("en"), Data("scheme", scheme), Data("version", assets.Version),
+		Head(
+			meta(), TitleEl(g.Text(PageTitle(p))),
+			Meta(Name("description"), Content(description)),
+			Meta(Name("theme-color"), Content("#2b5fd9")),
+			Link(Rel("stylesheet"), Href(site.Root+assets.Style)),
+			Link(Rel("icon"), Href(site.Root+assets.Icon)),
+			Link(Rel("apple-touch-icon"), Href(site.Root+assets.TouchIcon)),
+			Link(Rel("manifest"), Href(site.Root+assets.Manifest)),
+			Script(Type("module"), Src(site.Root+assets.Boot)),
+		),
+		Body(Div(ID("app"), app(site, p, screen)), footer(assets), notices()),
+	))))
+}
+
+func meta() g.Node {
+	return g.Group{
+		Meta(Charset("utf-8")),
+		Meta(g.Attr("http-equiv", "Content-Security-Policy"), Content(Policy)),
+		Meta(Name("viewport"), Content("width=device-width, initial-scale=1")),
+		Meta(Name("color-scheme"), Content("light dark")),
+		Meta(Name("referrer"), Content("no-referrer")),
+	}
+}
+
+// PageTitle returns the title of the tab.
+func PageTitle(p *play.Playground) string {
+	if p.Form == nil {
+		return "Signwright: a playground for signed HTTP requests"
+	}
+	return p.Form.Scheme.Name + " signatures · Signwright"
+}
+
+func footer(assets Assets) g.Node {
+	return Footer(Class("site-foot"),
+		P(g.Text("Everything runs in this page. Your keys are never sent or stored, and it works offline.")),
+		P(g.Text("Signwright "), Span(ID("version"), g.Text(assets.Version))),
+	)
+}
+
+// notices are the messages about the page itself. They float, so nothing shifts.
+func notices() g.Node {
+	return Aside(Class("notices"), Aria("label", "Status"),
+		Div(ID("loading"), Role("status"),
+			Progress(ID("loading-bar"), Aria("label", "Loading the engine")),
+			Span(ID("loading-text"), g.Text("Loading the engine…")),
+			Button(ID("loading-retry"), Type("button"), g.Attr("hidden"), g.Text("Try again")),
+			NoScript(g.Text("Signwright needs JavaScript to follow your typing.")),
+		),
+		Div(ID("working"), g.Attr("hidden"), Progress(ID("working-bar"), Aria("label", "Working")), Span(ID("working-text"))),
+		Div(ID("update"), Role("status"), g.Attr("hidden"),
+			Span(g.Text("A new version is ready. Reloading clears this page.")),
+			Button(ID("update-now"), Type("button"), g.Text("Reload")),
+		),
+		Div(ID("toast"), Role("status")),
+		Div(ID("announce"), Class("unseen"), Role("status")),
+	)
+}
+
+// notFound is served at any depth, so it can use none of the site's files.
+func notFound() []byte {
+	return []byte(render(Doctype(HTML(Lang("en"),
+		Head(meta(), TitleEl(g.Text("Not found · Signwright"))),
+		Body(Main(H1(g.Text("There is no such page")), P(A(Href("../"), g.Text("Go back up to Signwright"))))),
+	))))
+}
+
+func render(node g.Node) string {
+	var b strings.Builder
+	if node != nil {
+		_ = node.Render(&b) // a Builder never fails
+	}
+	return b.String()
+}

@@ -1,0 +1,156 @@
+package view
+
+import (
+	"slices"
+	"strings"
+	"time"
+
+	g "maragu.dev/gomponents"
+	. "maragu.dev/gomponents/html"
+
+	"github.com/signwright/signwright/internal/play"
+	"github.com/signwright/signwright/signing"
+	"github.com/signwright/signwright/signing/recipe"
+)
+
+// Results returns the panels that show an outcome. It fills every one, so that
+// nothing stale stays on screen.
+func Results(f *play.Form, o play.Outcome) Screen {
+	s := NewScreen()
+	r := results{s, f, o}
+	var result g.Node
+	switch {
+	case o.Err != nil:
+		result, s.Invalid, s.Announce = r.failure(), o.Err.Field, o.Err.Message
+	case o.Verdict != nil:
+		result, s.Announce = r.verdict()
+	default:
+		result = r.signed()
+	}
+	s.set("result", result)
+	s.set("choices", r.choices())
+	s.set("steps", r.steps())
+	s.set("send", g.Iff(o.Signed != nil, func() g.Node { return r.command("send", "Send it", o.Signed.Request) }))
+	if f.Mode == play.Sign && f.Scheme.Redirects {
+		s.set("follow-up", g.Iff(o.FollowUp != nil, r.followUp))
+	}
+	for _, name := range f.Controls() {
+		s.set("message-"+name, r.messages(name))
+	}
+	return s
+}
+
+// Pending returns the panels to show while the Worker computes.
+func Pending(f *play.Form) Screen {
+	return blank(f, "Working…", "A large body is hashed in the background.")
+}
+
+// Failure returns the panels for an error that is no field's fault.
+func Failure(f *play.Form, err error) Screen { return blank(f, "Something went wrong", err.Error()) }
+
+func blank(f *play.Form, title, text string) Screen {
+	s := Results(f, play.Outcome{Err: &signing.Error{Message: text}})
+	s.set("result", Section(Class("card verdict waiting"), H2(g.Text(title)), P(g.Text(text))))
+	return s
+}
+
+// results draws one outcome onto a screen.
+type results struct {
+	Screen
+	form    *play.Form
+	outcome play.Outcome
+}
+
+// messages are what stands below a control.
+func (r results) messages(control string) g.Node {
+	var nodes g.Group
+	for _, err := range []*signing.Error{r.outcome.Err, r.outcome.FollowUpErr} {
+		if err != nil && err.Field == control {
+			nodes = append(nodes, message("error", err.Message))
+		}
+	}
+	for _, w := range r.outcome.Warnings {
+		if r.form.ControlFor(w.Field) == control && !r.inResult(w) {
+			nodes = append(nodes, message("warning", w.Message, g.If(w.Code == play.Kept, action("renew", w.Field, g.Text("Take it off")))))
+		}
+	}
+	if control == r.form.TimeControl() && nodes == nil {
+		return hint(r.timeReading())
+	}
+	return nodes
+}
+
+// inResult reports whether a warning belongs to the result rather than to a control.
+func (r results) inResult(w signing.Warning) bool {
+	return w.Refusal || w.Field == recipe.SignatureValue || !slices.Contains(r.form.Controls(), r.form.ControlFor(w.Field))
+}
+
+func (r results) warnings() g.Node {
+	return g.Map(r.outcome.Warnings, func(w signing.Warning) g.Node { return g.If(r.inResult(w), message("warning", w.Message)) })
+}
+
+func (r results) timeReading() string {
+	switch o := r.outcome; {
+	case o.Time.IsZero():
+		return ""
+	case o.TimeRead == "":
+		return "Follows the clock. Type a time to pin it."
+	default:
+		return "Read as " + o.TimeRead + ": " + utc(o.Time) + "."
+	}
+}
+
+func utc(t time.Time) string { return t.UTC().Format("Mon 2 Jan 2006, 15:04:05.999") + " UTC" }
+
+func (r results) failure() g.Node {
+	err, title := r.outcome.Err, "No signature yet"
+	if r.form.Mode == play.Verify {
+		title = "No verdict yet"
+	}
+	return Section(Class("card verdict waiting"), H2(g.Text(title)),
+		P(g.Text(err.Message+" "), g.If(slices.Contains(r.form.Controls(), err.Field), action("focus", err.Field, g.Text("Go to the field")))))
+}
+
+func (r results) signed() g.Node {
+	signed := r.outcome.Signed
+	if signed.Signature == "" {
+		return card("Not signed", r.toSend("result", signed.Request), r.warnings())
+	}
+	last := signed.Steps.Get(recipe.SignatureStep)
+	return cardWith(last.Label, r.copyButton("signature", "the signature", signed.Signature),
+		P(ID("signature"), Class("value signature"), r.draw(last.Parts)),
+		r.toSend("result", signed.Request), r.warnings(),
+	)
+}
+
+// toSend shows what signing put into a request: headers, a URL or a body.
+func (r results) toSend(id string, req signing.Request) g.Node {
+	own := func(req signing.Request) string {
+		return play.HeaderLines(slices.DeleteFunc(slices.Clone(req.Headers), func(h signing.Header) bool {
+			return !slices.ContainsFunc(r.form.Scheme.Fields, func(f recipe.Field) bool {
+				return f.In == recipe.InHeader && slices.ContainsFunc(append([]string{f.Name}, f.Aliases...), func(name string) bool { return strings.EqualFold(name, h.Name) })
+			})
+		}))
+	}
+	shown := r.masked(req)
+	block := func(what, title, text, shownText string) g.Node {
+		return g.Group{bar(H3(g.Text(title)), r.copyButton(id+"-"+what, "the "+what, text)), r.code(shownText)}
+	}
+	typed, _, _ := signing.Request{URL: r.form.Text["url"]}.Normalize()
+	return g.Group{
+		g.Iff(req.URL != typed.URL, func() g.Node { return block("URL", "URL to send", req.URL, shown.URL) }),
+		g.Iff(own(req) != "", func() g.Node { return block("headers", "Headers to send", own(req), own(shown)) }),
+	}
+}
+
+func (r results) choices() g.Node {
+	if len(r.outcome.Choices) == 0 {
+		return nil
+	}
+	return card("The same MAC in each encoding", Table(Class("choices"),
+		THead(Tr(Th(g.Text("Encoding")), Th(g.Text("Who accepts it")))),
+		TBody(g.Map(r.outcome.Choices, func(c play.Choice) g.Node {
+			return Tr(Td(Strong(g.Text(c.Label)), Div(Class("value"), g.Text(c.Signature))), Td(g.Text(c.Note)))
+		})),
+	))
+}

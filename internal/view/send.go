@@ -1,0 +1,87 @@
+package view
+
+import (
+	"strings"
+
+	g "maragu.dev/gomponents"
+	. "maragu.dev/gomponents/html"
+
+	"github.com/signwright/signwright/internal/command"
+	"github.com/signwright/signwright/internal/play"
+	"github.com/signwright/signwright/signing"
+	"github.com/signwright/signwright/signing/recipe"
+)
+
+// command is a card with the whole request as a command.
+func (r results) command(id, title string, req signing.Request) g.Node {
+	if req.URL == "" {
+		return nil
+	}
+	shell, shells := viewSwitcher(r.form.Views, id, "Shell", option{"curl", "curl"}, option{"powershell", "PowerShell"})
+	write, options := command.Curl, command.Options{HTTP1: r.form.Scheme.ExactCase}
+	if shell == "powershell" {
+		write = command.PowerShell
+	}
+	c := write(req, options)
+	return cardWith(title, g.Group{shells, r.copyButton(id, "the command", c.Text)},
+		r.code(write(r.masked(req), options).Text, Data("command", shell)),
+		g.If(c.NeedsFile, message("note", "The command reads the body from a file, so that its bytes stay exact. ", r.bodyDownload(id, req))),
+		g.Map(c.Notes, func(note string) g.Node { return message("warning", note) }),
+	)
+}
+
+// bodyDownload offers the body as a file. Without a clip, the page gives the body that it holds.
+func (r results) bodyDownload(id string, req signing.Request) g.Node {
+	arg := id + "/" + command.BodyFile
+	if len(req.Body) <= play.MaxEditable {
+		r.Clips[arg] = string(req.Body)
+	}
+	return action("download", arg, g.Text("Download "+command.BodyFile))
+}
+
+func redirectCard(f *play.Form, screen Screen) g.Node {
+	return g.Group{
+		card("Got a 307 redirect?", field(screen, "location", "Location", nil, textInput("location", f.Text["location"]),
+			"The header's value, absolute or relative. The follow-up gets a new date, nonce and signature.")),
+		screen.slot("follow-up"),
+	}
+}
+
+func (r results) followUp() g.Node {
+	req := r.outcome.FollowUp.Request
+	return g.Group{card("The follow-up request", r.toSend("follow-up", req)), r.command("send-follow-up", "Send the follow-up", req)}
+}
+
+func (r results) redactor() *recipe.Redactor {
+	req, _ := r.form.Request()
+	return r.form.Redactor(req)
+}
+
+// masked returns a request as it may be shown.
+func (r results) masked(req signing.Request) signing.Request {
+	if !r.form.Masked() {
+		return req
+	}
+	body := req.Body
+	if len(body) > longestShown { // never shown, so not worth searching
+		req.Body = nil
+	}
+	if req, _ = r.form.Redactor(req).Request(req); len(body) > longestShown {
+		req.Body = body
+	}
+	return req
+}
+
+const longestShown = 64 << 10
+
+// code is a block of text, with a mask wherever a secret was removed.
+func (r results) code(text string, attributes ...g.Node) g.Node {
+	nodes := g.Group{g.Text(text)}
+	if r.form.Masked() {
+		nodes = nil
+		for i, piece := range strings.Split(text, recipe.Redacted) {
+			nodes = append(nodes, g.If(i > 0, mask()), g.Text(piece))
+		}
+	}
+	return Pre(Class("code"), g.Group(attributes), nodes)
+}

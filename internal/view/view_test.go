@@ -1,0 +1,70 @@
+package view
+
+import (
+	"encoding/base64"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/signwright/signwright/internal/play"
+	"github.com/signwright/signwright/signing"
+	"github.com/signwright/signwright/signing/catalog"
+)
+
+func TestEveryExampleSignsAndThenVerifies(t *testing.T) {
+	for _, r := range catalog.All() {
+		p := play.New(catalog.All(), time.Now)
+		p.Open(r.ID)
+		if html := Results(p.Form, p.Form.Compute(p.Now(), nil)).Panels["steps"]; !strings.Contains(html, `data-step="signature"`) {
+			t.Errorf("%s shows no signature: %s", r.ID, html)
+		}
+		p.SetMode(play.Verify)
+		if got := Results(p.Form, p.Form.Compute(p.Now(), nil)).Announce; got != "The signature matches" {
+			t.Errorf("%s: %s", r.ID, got)
+		}
+	}
+}
+
+func TestOwnSecretsAreMasked(t *testing.T) {
+	const secret = "abcdef0123456789"
+	for _, r := range catalog.All() {
+		p := play.New(catalog.All(), time.Now)
+		p.Open(r.ID)
+		for _, input := range r.Inputs {
+			if input.Secret {
+				p.Edit(input.ID, secret)
+			}
+		}
+		disguised := base64.StdEncoding.EncodeToString([]byte(p.Form.Text["keyId"] + ":" + secret))
+		for _, mode := range []play.Mode{play.Sign, play.Verify} {
+			p.SetMode(mode)
+			for id, html := range Results(p.Form, p.Form.Compute(p.Now(), nil)).Panels {
+				if strings.Contains(html, secret) || strings.Contains(html, disguised) {
+					t.Errorf("%s, %s: the panel %s shows the secret: %s", r.ID, mode, id, html)
+				}
+			}
+		}
+	}
+}
+
+func TestVisible(t *testing.T) {
+	mark := func(name string) string { return `<span class="mark" data-mark="` + name + `"></span>` }
+	for text, want := range map[string]string{
+		"a b":        "a b",
+		"a \r\n":     "a" + mark("␣") + " " + mark(`\r`) + mark(`\n`) + "\n",
+		"\ufeff<\t":  mark("BOM") + "&lt;" + mark(`\t`),
+		"\xff\u200b": mark(`\xff`) + mark("U+200B"),
+	} {
+		if got := render(visible([]byte(text))); got != want {
+			t.Errorf("%q: got %s, want %s", text, got, want)
+		}
+	}
+}
+
+func TestLongValuesShowTheirStartAndEnd(t *testing.T) {
+	long := signing.Parts{{Bytes: []byte("start")}, {Bytes: make([]byte, 5000)}, {Bytes: []byte("end")}}
+	head, skipped, tail := ends(long)
+	if len(head)+skipped+len(tail) != long.Len() || skipped < 4000 || !strings.HasPrefix(string(head), "start") || !strings.HasSuffix(string(tail), "end") {
+		t.Errorf("got %d bytes, %d skipped, %d bytes", len(head), skipped, len(tail))
+	}
+}

@@ -1,0 +1,85 @@
+package view
+
+import (
+	"strconv"
+	"strings"
+
+	g "maragu.dev/gomponents"
+	. "maragu.dev/gomponents/html"
+)
+
+// The small pieces that every view uses.
+
+func card(title string, children ...g.Node) g.Node { return cardWith(title, nil, children...) }
+
+// cardWith is a card with tools beside its heading.
+func cardWith(title string, tools g.Node, children ...g.Node) g.Node {
+	return Section(Class("card"), bar(H2(g.Text(title)), tools), g.Group(children))
+}
+
+func bar(heading g.Node, tools ...g.Node) g.Node {
+	return Div(Class("bar"), heading, Div(Class("tools"), g.Group(tools)))
+}
+
+// action is a button that the engine answers. Its id brings the focus back to
+// it when its panel is drawn again.
+func action(name, arg string, children ...g.Node) g.Node {
+	id := strings.ReplaceAll("do-"+name+"-"+arg, " ", "-")
+	return Button(Type("button"), ID(id), Data("action", name), Data("arg", arg), g.Group(children))
+}
+
+type option struct{ value, label string }
+
+// switcher is a row of buttons of which one is pressed.
+func switcher(label, name, current string, options ...option) g.Node {
+	return Div(Class("switch"), Role("group"), Aria("label", label), g.Map(options, func(o option) g.Node {
+		return action(name, o.value, Aria("pressed", strconv.FormatBool(o.value == current)), g.Text(o.label))
+	}))
+}
+
+// viewSwitcher chooses among displays of one thing, and returns the choice: the first by default.
+func viewSwitcher(views map[string]string, key, label string, options ...option) (string, g.Node) {
+	current, buttons := options[0].value, make([]option, len(options))
+	for i, o := range options {
+		if o.value == views[key] {
+			current = o.value
+		}
+		buttons[i] = option{key + "=" + o.value, o.label}
+	}
+	return current, switcher(label, "view", key+"="+current, buttons...)
+}
+
+// prose shows text in which backticks mark code.
+func prose(text string) g.Node {
+	var nodes g.Group
+	for i, piece := range strings.Split(text, "`") {
+		if i%2 == 1 {
+			nodes = append(nodes, Code(g.Text(piece)))
+		} else {
+			nodes = append(nodes, g.Text(piece))
+		}
+	}
+	return nodes
+}
+
+func hint(text string) g.Node { return g.If(text != "", P(Class("hint"), g.Text(text))) }
+
+// message is a line of the kind "error", "warning" or "note".
+func message(kind, text string, more ...g.Node) g.Node {
+	return P(Class("message "+kind), g.Text(text), g.Group(more))
+}
+
+func byteCount(n int) string {
+	if n == 1 {
+		return "1 byte"
+	}
+	return thousands(n) + " bytes"
+}
+
+func thousands(n int) string {
+	text := strconv.Itoa(n)
+	for i := len(text) - 3; i > 0; i -= 3 {
+		text = text[:i] + "," + text[i:]
+	}
+	return text
+}

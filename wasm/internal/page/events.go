@@ -1,0 +1,147 @@
+//go:build js
+
+package page
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/signwright/signwright/internal/play"
+	"github.com/signwright/signwright/wasm/internal/js"
+)
+
+// listen answers every event at the document, so that panels can come and go.
+func (p *page) listen() {
+	p.on(p.document, "input", p.input)
+	p.on(p.document, "paste", p.paste)
+	p.on(p.document, "click", p.click)
+	p.on(p.document, "keydown", p.keydown)
+	p.on(p.document, "pointerdown", func(js.Value) { p.pressing = true })
+	p.on(p.document, "pointerup", func(js.Value) { p.pressing = false })
+	p.on(p.document, "pointercancel", func(js.Value) { p.pressing = false })
+	p.on(p.document, "visibilitychange", func(js.Value) { p.tick() })
+	p.on(js.Self(), "popstate", func(js.Value) { p.arrive() })
+}
+
+func (p *page) input(event js.Value) {
+	control := event.Get("target")
+	name := control.Get("name").String()
+	switch {
+	case p.Form == nil:
+		return
+	case name == "body-file":
+		chosenFile(control, p.loadBody)
+		return
+	case name == "pin":
+		p.Pin(control.Get("checked").Truthy())
+	case slices.Contains(p.Form.Controls(), name):
+		p.values[name] = control.Get("value").String()
+		p.Edit(name, p.values[name])
+		if control.Is("HTMLInputElement") {
+			p.PasteLine(name, p.pasted)
+		}
+	}
+	p.pasted = ""
+	p.draw()
+}
+
+func chosenFile(picker js.Value, use func(js.Value)) {
+	if file := picker.Get("files").Index(0); file.Truthy() {
+		use(file)
+	}
+	picker.Set("value", "") // so that the same file can be chosen again
+}
+
+// paste reads the clipboard itself, because controls change line ends.
+func (p *page) paste(event js.Value) {
+	control, clipboard := event.Get("target"), event.Get("clipboardData")
+	if p.Form == nil || !clipboard.Truthy() {
+		return
+	}
+	text := clipboard.Call("getData", "text/plain")
+	switch blob := blobOf(text); {
+	case control.Get("name").String() != "body":
+		p.pasted = text.String()
+	case blob.Get("size").Int() > play.MaxEditable:
+		event.Call("preventDefault")
+		p.loadBody(blob)
+	default:
+		// The browser goes on to paste the same text, which keeps its undo history.
+		p.Form.Body.Paste(control.Get("selectionStart").Int(), control.Get("selectionEnd").Int(), text.String())
+		p.later(func() {
+			js.Pause()
+			p.draw()
+		})
+	}
+}
+
+func (p *page) keydown(event js.Value) {
+	switch key, target := event.Get("key").String(), event.Get("target"); {
+	case key == "Enter" && target.Call("hasAttribute", "data-one-line").Truthy():
+		event.Call("preventDefault")
+	case key == "Escape":
+		p.closePicker(true)
+	}
+}
+
+func (p *page) closePicker(focus bool) {
+	if picker := p.document.Call("querySelector", ".picker[open]"); picker.Truthy() {
+		if picker.Set("open", false); focus {
+			picker.Get("firstElementChild").Call("focus")
+		}
+	}
+}
+
+func (p *page) click(event js.Value) {
+	target := event.Get("target")
+	if !target.Call("closest", ".picker").Truthy() {
+		p.closePicker(false)
+	}
+	if link := target.Call("closest", "a[data-open]"); link.Truthy() && plainClick(event) {
+		event.Call("preventDefault")
+		p.navigate(link.Get("dataset").Get("open").String())
+	}
+	if button := target.Call("closest", "[data-action]"); button.Truthy() {
+		p.act(button.Get("dataset").Get("action").String(), button.Get("dataset").Get("arg").String())
+	}
+}
+
+// plainClick is one that does not ask for a new tab or window.
+func plainClick(event js.Value) bool {
+	return !slices.ContainsFunc([]string{"button", "ctrlKey", "metaKey", "shiftKey", "altKey"}, func(name string) bool { return event.Get(name).Truthy() })
+}
+
+// act does what a button asks for.
+func (p *page) act(action, arg string) {
+	switch action {
+	case "copy":
+		p.copy(p.shown.Clips[arg], "Copied")
+	case "download":
+		p.download(arg)
+	case "focus":
+		p.focus("control-"+arg, false)
+	default:
+		p.change(action, arg)
+		p.draw()
+	}
+}
+
+func (p *page) change(action, arg string) {
+	switch action {
+	case "mode":
+		p.SetMode(play.Mode(arg))
+	case "view":
+		key, value, _ := strings.Cut(arg, "=")
+		p.Form.Views[key] = value
+	case "reveal":
+		p.Form.Reveal = !p.Form.Reveal
+	case "line-ends":
+		p.Form.Body.SetLineEnds(arg == "crlf")
+	case "clear-body":
+		p.SetBody(play.Body{})
+	case "renew":
+		p.Renew()
+	case "reset":
+		p.Reset()
+	}
+}

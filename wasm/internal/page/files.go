@@ -1,0 +1,100 @@
+//go:build js
+
+package page
+
+import (
+	"crypto/rand"
+	"path"
+	"time"
+
+	"github.com/signwright/signwright/internal/play"
+	"github.com/signwright/signwright/wasm/internal/js"
+)
+
+// heldBody is a large body. It stays a Blob, which the Worker reads by itself.
+type heldBody struct {
+	blob js.Value
+	id   string
+}
+
+func hold(blob js.Value, name string) play.Body {
+	return play.Body{Size: blob.Get("size").Int(), File: name, Held: heldBody{blob, rand.Text()}}
+}
+
+func blobOf(content any) js.Value { return js.Global("Blob").New([]any{content}) }
+
+func (p *page) holdLargeBody() {
+	if f := p.Form; f != nil && len(f.Body.Bytes) > play.MaxEditable {
+		f.Body = hold(blobOf(f.Body.Bytes), f.Body.File)
+	}
+}
+
+// loadBody makes a file, or a Blob of pasted text, the body.
+func (p *page) loadBody(file js.Value) {
+	name := file.Get("name").String()
+	if file.Get("size").Int() > play.MaxEditable {
+		p.SetBody(hold(file, name))
+		p.draw()
+		return
+	}
+	form := p.Form
+	p.later(func() {
+		buffer, ok := js.Await(file.Call("arrayBuffer"))
+		if p.Form != form {
+			return
+		}
+		if content, _ := buffer.Data().([]byte); ok {
+			p.SetBody(play.NewBody(content, name))
+		} else {
+			p.Notices["body"] = play.Notice{Message: "The file cannot be read, so the body is unchanged.", Error: true}
+		}
+		p.draw()
+	})
+}
+
+// download saves a clip under the last part of its name.
+func (p *page) download(clip string) {
+	content, ok := p.shown.Clips[clip]
+	blob := blobOf([]byte(content))
+	if held, isHeld := p.Form.Body.Held.(heldBody); isHeld && (!ok || path.Ext(clip) == ".bin") {
+		blob = held.blob
+	}
+	link, address := p.document.Call("createElement", "a"), js.Global("URL").Call("createObjectURL", blob)
+	link.Set("href", address)
+	link.Set("download", path.Base(clip))
+	link.Call("click")
+	p.later(func() {
+		time.Sleep(time.Minute)
+		js.Global("URL").Call("revokeObjectURL", address)
+	})
+}
+
+func (p *page) copy(text, confirmation string) {
+	clipboard := js.Global("navigator").Get("clipboard")
+	var written js.Value
+	if clipboard.Truthy() {
+		written = clipboard.Call("writeText", text)
+	}
+	p.later(func() {
+		ok := written.Truthy()
+		if ok {
+			_, ok = js.Await(written)
+		}
+		if !ok && !p.copyByCommand(text) {
+			confirmation = "The browser did not allow copying. Select the text and copy it yourself."
+		}
+		p.toast(confirmation)
+	})
+}
+
+// copyByCommand works where the clipboard API is withheld: over plain HTTP, and in a frame.
+func (p *page) copyByCommand(text string) bool {
+	box, active := p.document.Call("createElement", "textarea"), p.document.Get("activeElement")
+	box.Set("className", "unseen")
+	box.Set("value", text)
+	p.byID("toast").Call("after", box)
+	box.Call("select")
+	defer active.Call("focus")
+	defer box.Call("remove")
+	return p.document.Call("execCommand", "copy").Truthy()
+}

@@ -1,0 +1,140 @@
+//go:build js
+
+// Package page joins the playground to the document: it turns events into the
+// playground's actions, and its state into what is on screen.
+package page
+
+import (
+	"time"
+
+	"github.com/signwright/signwright/internal/data"
+	"github.com/signwright/signwright/internal/play"
+	"github.com/signwright/signwright/internal/view"
+	"github.com/signwright/signwright/signing/catalog"
+	"github.com/signwright/signwright/wasm/internal/js"
+)
+
+type page struct {
+	*play.Playground
+	host, document js.Value
+	site           view.Site
+	jobs           jobs
+	// layout, shown and values are what the document has now, so that only changes are written.
+	layout string
+	shown  view.Screen
+	values map[string]string
+	// pasted is the text of a paste whose input event has yet to come.
+	pasted    string
+	lastDrawn time.Time
+	pressing  bool // a button must outlive the time between press and release
+	toasts    int
+}
+
+// Start takes over a page that the site's builder rendered.
+func Start(c catalog.Catalog, host js.Value) {
+	p := &page{
+		Playground: play.New(c, time.Now), host: host, document: js.Global("document"),
+		site: view.Site{Root: host.Get("root").String()}, shown: view.NewScreen(), values: map[string]string{},
+	}
+	p.fixAddresses()
+	p.Open(p.html().Get("dataset").Get("scheme").String())
+	p.adopt()
+	p.listen()
+	p.draw()
+	p.html().Call("setAttribute", "data-ready", "")
+	go p.followClock()
+}
+
+func (p *page) html() js.Value { return p.document.Get("documentElement") }
+
+func (p *page) byID(id string) js.Value { return p.document.Call("getElementById", id) }
+
+func (p *page) control(name string) js.Value { return p.byID("control-" + name) }
+
+// adopt reads what was typed before the engine started, or started again.
+func (p *page) adopt() {
+	f := p.Form
+	if f != nil && p.control("signature").Truthy() {
+		f.Mode = play.Verify
+	}
+	p.layout = view.Layout(p.Playground)
+	if f == nil {
+		return
+	}
+	typed := map[string]string{}
+	for _, name := range f.Controls() {
+		typed[name] = p.control(name).Get("value").String()
+	}
+	for _, name := range f.Controls() {
+		if p.values[name] = typed[name]; typed[name] != play.Example(f.Scheme).Shown(name) {
+			p.Edit(name, typed[name])
+		}
+	}
+	f.Body.Restore(p.control("body").Get("pasted").String())
+	if pin := p.control("pin"); pin.Truthy() && !pin.Get("checked").Truthy() {
+		p.Pin(false)
+	}
+}
+
+// on answers an event for as long as this engine runs the page.
+func (p *page) on(target js.Value, event string, handle func(js.Value)) {
+	listener := js.Func(func(e js.Value) any { handle(e); return nil }, func(err error) any { p.failed(err); return nil })
+	target.Call("addEventListener", event, listener, data.O("signal", p.host.Get("signal")))
+}
+
+// later runs work that waits for the browser, which a listener must not do.
+func (p *page) later(work func()) {
+	go func() {
+		defer js.Recover(p.failed)
+		work()
+	}()
+}
+
+// failed clears results that may be stale, and says why.
+func (p *page) failed(err error) {
+	if p.Form != nil {
+		p.show(view.Failure(p.Form, err))
+	} else {
+		p.toast(err.Error())
+	}
+}
+
+func (p *page) toast(text string) {
+	p.toasts++
+	mine := p.toasts
+	p.byID("toast").Set("textContent", text)
+	p.later(func() {
+		if time.Sleep(2*time.Second + time.Duration(len(text))*40*time.Millisecond); mine == p.toasts {
+			p.byID("toast").Set("textContent", "")
+		}
+	})
+}
+
+func (p *page) followClock() {
+	for {
+		time.Sleep(time.Until(time.Now().Truncate(time.Second).Add(time.Second)))
+		p.tick()
+	}
+}
+
+// tick keeps the time fresh, unless that would take something from under the user.
+func (p *page) tick() {
+	defer js.Recover(p.failed)
+	if p.Form == nil || p.pressing || p.document.Get("hidden").Truthy() || p.focused(p.Form.TimeControl()) {
+		return
+	}
+	// A selection or a large body holds the clock back, but not until the signature is stale.
+	patient := p.selecting() || p.Form.Body.Size > lightBody
+	if (!patient || time.Since(p.lastDrawn) > 30*time.Second) && p.Tick() {
+		p.draw()
+	}
+}
+
+func (p *page) focused(name string) bool {
+	return p.document.Get("activeElement").Equal(p.control(name))
+}
+
+func (p *page) selecting() bool {
+	selection := p.document.Call("getSelection")
+	return selection.Truthy() && !selection.Get("isCollapsed").Truthy() && p.byID("results").Call("contains", selection.Get("anchorNode")).Truthy()
+}

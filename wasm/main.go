@@ -1,0 +1,57 @@
+//go:build js
+
+// The engine is the one WebAssembly program behind the JavaScript API, the page
+// and the page's Worker. The loader names a global function in the first
+// argument, and the engine hands it all three.
+package main
+
+import (
+	"errors"
+	"os"
+	"time"
+
+	"github.com/signwright/signwright/internal/api"
+	"github.com/signwright/signwright/internal/data"
+	"github.com/signwright/signwright/signing"
+	"github.com/signwright/signwright/signing/catalog"
+	"github.com/signwright/signwright/wasm/internal/js"
+	"github.com/signwright/signwright/wasm/internal/page"
+	"github.com/signwright/signwright/wasm/internal/worker"
+)
+
+func main() {
+	schemes := catalog.All()
+	var methods data.Object
+	for name, method := range (api.API{Catalog: schemes, Now: time.Now}).Methods() {
+		methods = append(methods, data.Member{Name: name, Value: js.Func(answer(method), failure)})
+	}
+	js.Self().Call(os.Args[1], data.O(
+		"api", methods,
+		"page", js.Func(func(host js.Value) any { page.Start(schemes, host); return nil }, failure),
+		"work", js.Func(func(scope js.Value) any { worker.Serve(schemes, scope); return nil }, failure),
+	))
+	select {}
+}
+
+func answer(method api.Method) func(js.Value) any {
+	return func(arg js.Value) any {
+		value, err := method(read(arg))
+		if err != nil {
+			return failure(err)
+		}
+		return data.O("value", value)
+	}
+}
+
+// read converts an argument. What JavaScript throws meanwhile is the caller's fault, not ours.
+func read(arg js.Value) any {
+	defer js.Recover(func(err error) {
+		if !errors.Is(err, signing.ErrTooLarge) {
+			err = signing.ErrInvalid.At("", "The argument cannot be read: it must be made of plain objects, lists, strings and bytes.")
+		}
+		panic(err)
+	})
+	return arg.Data()
+}
+
+func failure(err error) any { return data.O("error", api.Failure(err)) }

@@ -1,0 +1,34 @@
+// What the tests of the page share: ways to read it and to use it as a person does.
+import { createHmac } from "node:crypto";
+
+export const hmac = (hash, key, message, encoding) => createHmac(hash, key).update(message).digest(encoding);
+
+export const control = (page, name) => page.locator(`[name="${name}"]`);
+export const step = (page, id) => page.locator(`[data-step="${id}"] .value`).textContent();
+export const press = (page, name) => page.getByRole("button", { name, exact: true }).first().click();
+
+/** Returns what stands beside a control: its errors, warnings and hints. */
+export const beside = (page, name) => page.locator(`#about-${name}`).innerText();
+
+export const clipboard = { permissions: ["clipboard-read", "clipboard-write"] };
+
+/** Presses a copy button and returns what it copied. */
+export async function copied(page, name) {
+  await page.evaluate(() => navigator.clipboard.writeText(""));
+  await press(page, name);
+  for (;;) {
+    const text = await page.evaluate(() => navigator.clipboard.readText());
+    if (text) return text;
+  }
+}
+
+/** Replaces a control's text through the real clipboard. */
+export async function paste(page, name, text) {
+  await page.evaluate((text) => navigator.clipboard.writeText(text), text);
+  await control(page, name).focus();
+  await page.keyboard.press("ControlOrMeta+A");
+  await page.keyboard.press("ControlOrMeta+V");
+}
+
+export const chooseFile = (page, name, content, fileName = "body.bin") =>
+  control(page, name).setInputFiles({ name: fileName, mimeType: "application/octet-stream", buffer: Buffer.from(content) });
