@@ -25,6 +25,7 @@ type Method func(arg any) (any, error)
 func (a API) Methods() map[string]Method {
 	return map[string]Method{
 		"schemes": a.schemes,
+		"parse":   parse,
 		"sign":    a.sign,
 		"verify":  a.verify,
 	}

@@ -11,6 +11,8 @@ import (
 // MaxDepth is how deep lists and objects may nest in JSON.
 const MaxDepth = 200
 
+var tooDeep = "values nest deeper than the limit of " + strconv.Itoa(MaxDepth)
+
 // SyntaxError says where JSON goes wrong. It never quotes the text, which may hold a secret.
 type SyntaxError struct {
 	Line   int // from 1
@@ -46,7 +48,8 @@ func (p *parser) fail(reason string) {
 		if p.at == len(p.text) {
 			reason = "the text ends too soon"
 		}
-		p.err = &SyntaxError{Line: 1 + bytes.Count(p.text[:p.at], []byte{'\n'}), Reason: reason}
+		count := func(end string) int { return bytes.Count(p.text[:p.at], []byte(end)) }
+		p.err = &SyntaxError{Line: 1 + count("\n") + count("\r") - count("\r\n"), Reason: reason}
 	}
 	p.at = len(p.text)
 }
@@ -82,7 +85,7 @@ func (p *parser) value(depth int) any {
 	p.skipSpace()
 	switch c := p.peek(); {
 	case (c == '{' || c == '[') && depth == MaxDepth:
-		p.fail("values nest deeper than the limit of " + strconv.Itoa(MaxDepth))
+		p.fail(tooDeep)
 	case p.take(`"`):
 		return p.quoted()
 	case p.take("{"):

@@ -1,0 +1,123 @@
+package paste
+
+import (
+	"strings"
+	"unicode"
+)
+
+// lineReader walks over text with any line ends. A copy of it looks ahead.
+type lineReader struct {
+	rest   string
+	number int // of the line that rest starts in
+}
+
+// contentOf returns a reader at the first line that is neither blank nor a comment.
+func contentOf(text string) lineReader {
+	l := lineReader{text, 1}
+	for l.skipBlank(); isRemark(l.peek()); l.skipBlank() {
+		l.next()
+	}
+	return l
+}
+
+func isRemark(line string) bool {
+	line = trimUnseen(line)
+	// A # before a command that goes on is root's prompt.
+	return strings.HasPrefix(line, "#") && !strings.HasSuffix(line, `\`) || strings.HasPrefix(line, "// ")
+}
+
+// next reads a line, and returns it without its end.
+func (l *lineReader) next() string {
+	end := 0
+	for end < len(l.rest) && l.rest[end] != '\n' && l.rest[end] != '\r' {
+		end++
+	}
+	line := l.rest[:end]
+	l.rest = l.rest[end:]
+	// A program that writes CRLF in Windows' text mode ends a line with CR CR LF.
+	for _, lineEnd := range [...]string{"\n", "\r\n", "\r\r\n", "\r"} {
+		if rest, ok := strings.CutPrefix(l.rest, lineEnd); ok {
+			l.rest, l.number = rest, l.number+1
+			break
+		}
+	}
+	return line
+}
+
+func (l lineReader) peek() string { return l.next() }
+
+func (l *lineReader) skipBlank() {
+	for ahead := *l; l.rest != "" && trimUnseen(ahead.next()) == ""; {
+		*l = ahead
+	}
+}
+
+// take reads n bytes.
+func (l *lineReader) take(n int) string {
+	taken := l.rest[:n]
+	l.rest = l.rest[n:]
+	if feeds := strings.Count(taken, "\n"); feeds > 0 {
+		l.number += feeds
+	} else {
+		l.number += strings.Count(taken, "\r")
+	}
+	return taken
+}
+
+// upTo returns the text between l and a reader that is further on.
+func (l lineReader) upTo(later lineReader) string { return l.rest[:len(l.rest)-len(later.rest)] }
+
+// trimUnseen trims white space, and the invisible marks that pages add to what is copied.
+func trimUnseen(text string) string {
+	return strings.TrimFunc(text, func(r rune) bool { return unicode.IsSpace(r) || r == '\u200B' || r == '\uFEFF' })
+}
+
+// unfence returns the first Markdown code block at its own line numbers, or the
+// text itself if it has none.
+func unfence(text string, whole *Entry) string {
+	start := contentOf(text)
+	if line := trimUnseen(start.rest); len(line) > 2 && line[0] == '`' && line[len(line)-1] == '`' && !strings.ContainsAny(line, "\r\n") {
+		return strings.Repeat("\n", start.number-1) + strings.Trim(line, "`")
+	}
+	if !strings.Contains(text, "```") && !strings.Contains(text, "~~~") {
+		return text
+	}
+	opening := start
+	for opening.rest != "" && fenceOf(opening.peek()) == "" {
+		opening.next()
+	}
+	above, block := start.upTo(opening), opening
+	fence := fenceOf(block.next())
+	switch {
+	case fence == "":
+		return text
+	case trimUnseen(block.rest) == "": // a closing fence, copied without its partner
+		return text[:len(text)-len(opening.rest)]
+	case isCurl(above) || isFetch(above) || isPowerShell(above) || isCurlLog(above):
+		return text // the fence is in a body
+	}
+	closing := block
+	for ; closing.rest != ""; closing.next() {
+		if line := trimUnseen(closing.peek()); strings.HasPrefix(line, fence) && line == fenceOf(line) {
+			break
+		}
+	}
+	below := closing
+	if below.next(); above != "" || trimUnseen(below.rest) != "" {
+		whole.warn("paste-skipped", "paste", "Only the first code block was read. The text around it was left out.")
+	}
+	return strings.Repeat("\n", block.number-1) + block.upTo(closing)
+}
+
+// fenceOf returns the backticks or tildes of a line that is a code fence, or "".
+func fenceOf(line string) string {
+	line = trimUnseen(line)
+	if !strings.HasPrefix(line, "```") && !strings.HasPrefix(line, "~~~") {
+		return ""
+	}
+	language := strings.TrimLeft(line, line[:1])
+	if strings.Contains(language, "`") {
+		return ""
+	}
+	return line[:len(line)-len(language)]
+}

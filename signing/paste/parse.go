@@ -1,0 +1,114 @@
+// Package paste recovers the method, URL, headers and exact body of a request
+// from the forms in which people copy one: a curl, fetch or PowerShell command,
+// raw HTTP, a log, a HAR file, a URL or header lines. It runs and fetches nothing.
+package paste
+
+import (
+	"bytes"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/signwright/signwright/signing"
+)
+
+// mostRequests bounds the requests in raw HTTP, a log or a list of URLs.
+const mostRequests = 1000
+
+var errTooManyRequests = signing.ErrTooLarge.At("paste", "There are more requests than the limit of 1,000.")
+
+// Parse reads pasted text or a file, in UTF-8 or UTF-16, and detects its form.
+// What the form has lost is named in a warning. The result shares no memory
+// with input. Progress, which may be nil, is called while a large HAR is read.
+func Parse(input []byte, progress signing.Progress) (*Result, error) {
+	if len(input) > signing.MaxBody {
+		return nil, signing.ErrTooLarge.At("paste", "This is larger than the limit of %d MiB.", signing.MaxBody>>20)
+	}
+	var whole Entry // gathers the warnings that belong to no one request
+	text, err := decodeFile(input, &whole)
+	if err != nil {
+		return nil, err
+	}
+	var result *Result
+	if isHAR(text) {
+		result, err = readHAR(text, progress)
+	} else {
+		result, err = readPasted(string(text), &whole, progress)
+	}
+	if err != nil {
+		return nil, err
+	}
+	for _, e := range result.Entries {
+		if err := e.Request.CheckLimits(); err != nil {
+			return nil, err
+		}
+	}
+	if mayBeBinary := result.Format == "http" && declaresBody(result.Entries[0].Request.Headers); !mayBeBinary && !utf8.Valid(text) {
+		whole.warn("paste-encoding", "paste", "Some of this is neither UTF-8 nor UTF-16, so its non-ASCII characters may not be the bytes that were sent.")
+	}
+	result.Warnings = slices.Concat(whole.Warnings, result.Warnings)
+	return result, nil
+}
+
+func readPasted(text string, whole *Entry, progress signing.Progress) (*Result, error) {
+	// A request that starts the text keeps any fence in its body.
+	if read := readerByStart(text); read != nil {
+		return read(text)
+	}
+	text = unfence(text, whole)
+	if strings.HasPrefix(strings.TrimSpace(text), "{") && isHAR([]byte(text)) {
+		return readHAR([]byte(text), progress)
+	}
+	if read := readerByStart(text); read != nil {
+		return read(text)
+	}
+	start := contentOf(text)
+	switch {
+	case isCurlLog(text):
+		return readCurlLog(text)
+	case isCurl(text):
+		return readCurl(text)
+	case isFetch(text):
+		return readFetch(text)
+	case isPowerShell(text):
+		return readPowerShell(text)
+	case start.rest == "":
+		return nil, signing.ErrMissing.At("paste", "There is no request here: the text is empty, or holds only comments.")
+	case isStatusLine(start.peek()):
+		return nil, unreadable(start.number, "This is a response. Paste the request that led to it.")
+	}
+	if titled := start.untilMessage(); titled.rest != "" && titled.number-start.number <= 5 {
+		whole.warn("paste-skipped", "paste", "The text above the request line was left out.")
+		return readHTTP(strings.Repeat("\n", titled.number-1) + titled.rest)
+	}
+	if isHeaderLine(start.peek()) {
+		return readHeaderList(text)
+	}
+	return nil, unreadable(start.number, "This is not a request in a form that we read: curl, fetch, PowerShell, raw HTTP, a curl -v log, HAR, a URL or header lines.")
+}
+
+// readerByStart returns the reader for a form that shows in its first lines, or
+// nil. Going by the start means that no body can pass for another form.
+func readerByStart(text string) func(string) (*Result, error) {
+	start := contentOf(text)
+	first := start.peek()
+	if _, ok := splitRequestLine(first); ok {
+		return readHTTP
+	}
+	switch {
+	case bareToken(first) != "":
+		return readBareToken
+	case bareURL(first) != "":
+		return readBareURLs
+	case isHeaderList(start):
+		return readHeaderList
+	}
+	return nil
+}
+
+// isHAR reports whether the text starts as JSON does. A line of curl's log may start with "{ [".
+func isHAR(text []byte) bool {
+	rest, _ := bytes.CutPrefix(bytes.TrimSpace(text), []byte("["))
+	rest, ok := bytes.CutPrefix(bytes.TrimSpace(rest), []byte("{"))
+	return ok && !bytes.HasPrefix(rest, []byte(" ["))
+}
