@@ -252,6 +252,9 @@ func (c *curlCall) finish() {
 		c.byteRange = ""
 		c.lost("headers", "The Content-Range header that curl makes for --range is left out.")
 	}
+	if len(c.cookies) > 1 {
+		c.warn("paste-repaired", "headers", "The cookies of several -b options are joined with a semicolon. Some versions of curl add a space.")
+	}
 	if c.user != "" && !strings.Contains(c.user, ":") && !c.named.Has("Authorization") {
 		c.lost("headers", "The password for -u, which curl would ask for, is not in the paste.")
 	}

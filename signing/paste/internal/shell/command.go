@@ -97,7 +97,8 @@ func (s *scanner) resume() bool {
 	option := strings.TrimLeft(next, "-–—")
 	dashes := len(next) - len(option)
 	isOption := dashes > 0 && dashes <= len("—") && option != "" && isNameByte(option[0]) && option[0] > '9' && !hasPrefix(next, "---")
-	if !isOption && !hasPrefix(next, "'http", `"http`) && !(hasPrefix(next, "http://", "https://") && hasPrefix(s.rest(), "\n ", "\n\t")) {
+	isURL := hasPrefix(next, "'http", `"http`) || hasPrefix(next, "http://", "https://") && hasPrefix(s.rest(), "\n ", "\n\t")
+	if !isOption && !isURL {
 		return false
 	}
 	s.repair("A line lacks the mark that continues it. The next line is read as part of the command, though a shell would not do so.")
@@ -125,7 +126,9 @@ func (s *scanner) continuation() bool {
 	case spaced && hasPrefix(rest, "# "):
 		_, rest, _ = strings.Cut(rest, "\n")
 	case rest == "" || rest[0] == '\n':
-		rest = strings.TrimLeft(rest, "\n")
+		if rest = strings.TrimLeft(rest, "\n"); rest == "" && !s.at("`") {
+			s.repair("The last line ends with the mark that continues it. Was the command cut short?")
+		}
 		if commandStart(rest[:min(len(rest), len("curl -"))], false) == 0 && s.pos+2 < len(s.text)-len(rest) {
 			s.pos = len(s.text) - len(rest) - 1 // a stray mark, then a blank line and a new command
 			return true

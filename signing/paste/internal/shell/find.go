@@ -130,7 +130,7 @@ func dialectOf(line string) Dialect {
 		return PowerShell
 	case strings.HasSuffix(line, `\`), strings.Contains(line, " $'"):
 		return POSIX
-	case strings.Contains(prompt, `:\`), strings.Contains(bare, `"{""`):
+	case strings.Contains(prompt, `:\`), strings.Contains(bare, `"{""`), !singleQuoted && hasCmdVariable(bare):
 		return Cmd
 	case len(name) <= len("curl") || strings.Contains(prompt, "$"):
 		return POSIX
@@ -138,6 +138,17 @@ func dialectOf(line string) Dialect {
 		return PowerShell
 	}
 	return Cmd
+}
+
+// hasCmdVariable reports whether text has a %NAME% that cannot be two percent escapes.
+func hasCmdVariable(text string) bool {
+	for _, rest, found := strings.Cut(text, "%"); found; _, rest, found = strings.Cut(rest, "%") {
+		name := leadingName(rest)
+		if len(name) > 2 && max(digit(name[0]), digit(name[1])) > 15 && name == strings.ToUpper(name) && hasPrefix(rest[len(name):], "%") {
+			return true
+		}
+	}
+	return false
 }
 
 // isBlank takes in the spaces, seen and unseen, that pages and word processors put between words.

@@ -54,6 +54,12 @@ func (s *scanner) wordPart(b *builder) bool {
 		s.copy(b, 1)
 	case r == '`' && s.depth == 0 && trimBlanks(strings.TrimLeft(s.ahead(), "`.")) == "": // the end of inline code
 		s.skip(len(s.ahead()))
+	case posix && r == '$':
+		start := len(b.text)
+		s.dollar(b)
+		if strings.ContainsAny(string(b.text[start:]), " \t\n") && assigned(string(b.text[:min(start, reach)])) == "" {
+			s.repair("A value outside quotes is read as one word, though bash would split it at its spaces.")
+		}
 	default:
 		s.expandable(b, "")
 	}
