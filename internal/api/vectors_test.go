@@ -17,6 +17,7 @@ import (
 var vectorFiles = []string{
 	"testdata/vectors/core.json",
 	"testdata/rules/core.json",
+	"testdata/vectors/paste.json",
 }
 
 var methods = api.API{Catalog: catalog.All(), Now: func() time.Time { return time.Unix(1710504000, 0) }}.Methods()
@@ -30,6 +31,10 @@ func TestVectors(t *testing.T) {
 }
 
 func run(t *testing.T, v vectors.Vector) {
+	if v.Call == "parse" {
+		runParse(t, v)
+		return
+	}
 	result, err := methods[v.Call](v.Args)
 	if (err != nil) != (v.Expect.Get("error") != nil) || len(v.Expect) == 0 {
 		t.Fatalf("got the error %v, want %s", err, data.Write(v.Expect, ""))

@@ -7,7 +7,7 @@ import { test } from "node:test";
 import { pathToFileURL } from "node:url";
 import { browserTest, checkout, serve, site, tempDir } from "./harness.js";
 
-const vectorFiles = ["core.json"];
+const vectorFiles = ["core.json", "paste.json"];
 
 const importFrom = (dir) => import(pathToFileURL(join(dir, "signwright.js")));
 const { load } = await importFrom(site());
@@ -41,10 +41,25 @@ const checks = {
   },
 };
 
+/** The same for parse, whose expectations are about the first request. */
+const parseChecks = {
+  request({ requests: [request] }, { headers = [], body, bodyBase64, ...fields }) {
+    for (const [key, expected] of Object.entries(fields)) assert.equal(request[key], expected, key);
+    for (const [name, value] of headers) assert.ok(valuesOf(request, name).includes(value), name);
+    if (body !== undefined) assert.deepEqual(request.body, new TextEncoder().encode(body));
+    if (bodyBase64 !== undefined) assert.deepEqual(request.body, fromBase64(bodyBase64));
+  },
+  absent: ({ requests: [request] }, names) => assert.deepEqual(names.flatMap((name) => valuesOf(request, name)), []),
+  warns: ({ warnings }, warns) => assert.equal(warnings.length > 0, warns),
+};
+
+const valuesOf = ({ headers }, name) => headers.filter(([n]) => n.toLowerCase() === name.toLowerCase()).map(([, value]) => value);
+const fromBase64 = (text) => new Uint8Array(Buffer.from(text, "base64"));
+
 function withBinaryBody(args) {
   if (args.request?.bodyBase64 === undefined) return args;
   const { bodyBase64, ...request } = args.request;
-  return { ...args, request: { ...request, body: new Uint8Array(Buffer.from(bodyBase64, "base64")) } };
+  return { ...args, request: { ...request, body: fromBase64(bodyBase64) } };
 }
 
 for (const file of vectorFiles) {
@@ -53,15 +68,28 @@ for (const file of vectorFiles) {
     assert.ok(vectors.length > 0);
     for (const { id, call, args, expect } of vectors) {
       await t.test(id, async () => {
-        const result = await sw[call](withBinaryBody(args));
+        const result = await sw[call](call === "parse" ? (args.text ?? fromBase64(args.textBase64)) : withBinaryBody(args));
+        const special = call === "parse" ? parseChecks : checks;
         for (const [key, expected] of Object.entries(expect)) {
-          if (key in checks) checks[key](result, expected);
+          if (key in special) special[key](result, expected);
           else assert.deepEqual(result[key], expected, key);
         }
       });
     }
   });
 }
+
+test("parse gives a HAR entry's time and warnings, and refuses what is no request", async () => {
+  const entry = (bodySize) => ({ startedDateTime: "2024-03-15T13:00:00.250+01:00", request: { method: "PUT", url: "https://a.example/", bodySize } });
+  const { format, requests, warnings } = await sw.parse(JSON.stringify({ log: { entries: [entry(0), entry(5)] } }));
+  assert.equal(format, "har");
+  assert.deepEqual(requests.map(({ time }) => time), ["2024-03-15T12:00:00.25Z", "2024-03-15T12:00:00.25Z"]);
+  assert.deepEqual(warnings.map(({ code, request }) => [code, request]), [["paste-body-missing", 1]]);
+  assert.equal("time" in (await sw.parse("https://a.example/")).requests[0], false);
+  await assert.rejects(sw.parse("\nno request"), { code: "unreadable-paste", field: "paste", message: /^Line 2: / });
+  await assert.rejects(sw.parse({}), { code: "invalid-input" });
+  await assert.rejects(sw.parse(""), { code: "missing-input" });
+});
 
 test("every scheme signs its own example, and returns the body as bytes", async () => {
   const schemes = await sw.schemes();

@@ -1,0 +1,53 @@
+package api_test
+
+import (
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/signwright/signwright/internal/data"
+	"github.com/signwright/signwright/internal/vectors"
+)
+
+// runParse checks a vector of parse, whose expectations are about the first request.
+func runParse(t *testing.T, v vectors.Vector) {
+	result, err := methods["parse"](v.Args.Get("text"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	got := data.Field[[]any](result, "requests")[0]
+	for _, want := range data.Field[data.Object](v.Expect, "request") {
+		if have := got.(data.Object).Get(want.Name); want.Name != "headers" && asText(have) != asText(want.Value) {
+			t.Errorf("%s is %q, want %q", want.Name, have, want.Value)
+		}
+	}
+	for _, header := range data.Field[[]any](v.Expect.Get("request"), "headers") {
+		if pair := header.([]any); !slices.Contains(headerValues(got, pair[0]), pair[1]) {
+			t.Errorf("%s is %q, want %q", pair[0], headerValues(got, pair[0]), pair[1])
+		}
+	}
+	for _, name := range data.Field[[]any](v.Expect, "absent") {
+		if headerValues(got, name) != nil {
+			t.Errorf("%s is present", name)
+		}
+	}
+	if data.Field[bool](v.Expect, "warns") && len(data.Field[[]any](result, "warnings")) == 0 {
+		t.Error("there is no warning")
+	}
+}
+
+func asText(value any) string {
+	if b, ok := value.([]byte); ok {
+		return string(b)
+	}
+	return value.(string)
+}
+
+func headerValues(request, name any) (values []any) {
+	for _, header := range data.Field[[]any](request, "headers") {
+		if pair := header.([]any); strings.EqualFold(asText(pair[0]), asText(name)) {
+			values = append(values, pair[1])
+		}
+	}
+	return values
+}
