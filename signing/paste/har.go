@@ -102,7 +102,7 @@ func (h *harFile) readEntryField(e *harEntry, name string) {
 	for name := range h.json.Members {
 		switch name {
 		case "method":
-			e.Request.Method = h.json.Text()
+			e.Request.Method = strings.ToUpper(trimUnseen(h.json.Text()))
 		case "url":
 			e.Request.URL, _, _ = strings.Cut(h.json.Text(), "#")
 		case "bodySize":

@@ -56,6 +56,9 @@ func isHeaderLine(line string) bool {
 
 func (e *Entry) addField(h signing.Header) error {
 	e.Request.Headers = append(e.Request.Headers, h)
+	if strings.ContainsAny(h.Value, "\u00A0\u200B") {
+		e.warn("paste-unseen", "headers", "The value of "+h.Name+" holds a non-breaking or zero-width space, which was kept. Pages add them to what is copied.")
+	}
 	const pseudoHeaders = 5 // they do not count, and are taken out later
 	if len(e.Request.Headers) > signing.MaxHeaders+pseudoHeaders {
 		return e.Request.CheckLimits()

@@ -67,6 +67,9 @@ func (l *lineReader) take(n int) string {
 // upTo returns the text between l and a reader that is further on.
 func (l lineReader) upTo(later lineReader) string { return l.rest[:len(l.rest)-len(later.rest)] }
 
+// inPlace returns the rest of the text under blank lines, which keep its line numbers.
+func (l lineReader) inPlace() string { return strings.Repeat("\n", l.number-1) + l.rest }
+
 // trimUnseen trims white space, and the invisible marks that pages add to what is copied.
 func trimUnseen(text string) string {
 	return strings.TrimFunc(text, func(r rune) bool { return unicode.IsSpace(r) || r == '\u200B' || r == '\uFEFF' })
@@ -77,7 +80,7 @@ func trimUnseen(text string) string {
 func unfence(text string, whole *Entry) string {
 	start := contentOf(text)
 	if line := trimUnseen(start.rest); len(line) > 2 && line[0] == '`' && line[len(line)-1] == '`' && !strings.ContainsAny(line, "\r\n") {
-		return strings.Repeat("\n", start.number-1) + strings.Trim(line, "`")
+		return lineReader{strings.Trim(line, "`"), start.number}.inPlace()
 	}
 	if !strings.Contains(text, "```") && !strings.Contains(text, "~~~") {
 		return text
@@ -93,6 +96,7 @@ func unfence(text string, whole *Entry) string {
 		return text
 	case trimUnseen(block.rest) == "": // a closing fence, copied without its partner
 		return text[:len(text)-len(opening.rest)]
+	case strings.HasSuffix(trimUnseen(above), ":") && isFinishedCurl(above): // a sentence that speaks of curl
 	case isCurl(above) || isFetch(above) || isPowerShell(above) || isCurlLog(above):
 		return text // the fence is in a body
 	}
@@ -106,7 +110,7 @@ func unfence(text string, whole *Entry) string {
 	if below.next(); above != "" || trimUnseen(below.rest) != "" {
 		whole.warn("paste-skipped", "paste", "Only the first code block was read. The text around it was left out.")
 	}
-	return strings.Repeat("\n", block.number-1) + block.upTo(closing)
+	return lineReader{block.upTo(closing), block.number}.inPlace()
 }
 
 // fenceOf returns the backticks or tildes of a line that is a code fence, or "".

@@ -5,6 +5,7 @@ package paste
 
 import (
 	"bytes"
+	"errors"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -35,6 +36,9 @@ func Parse(input []byte, progress signing.Progress) (*Result, error) {
 	} else {
 		result, err = readPasted(string(text), &whole, progress)
 	}
+	if errors.Is(err, signing.ErrUnreadable) && bytes.Contains(text, []byte("\x1b[")) {
+		return nil, signing.ErrUnreadable.At("paste", "%s The text holds a terminal's colour codes: copy it without them.", err.Error())
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -56,35 +60,40 @@ func readPasted(text string, whole *Entry, progress signing.Progress) (*Result, 
 		return read(text)
 	}
 	text = unfence(text, whole)
-	if strings.HasPrefix(strings.TrimSpace(text), "{") && isHAR([]byte(text)) {
-		return readHAR([]byte(text), progress)
-	}
 	if read := readerByStart(text); read != nil {
 		return read(text)
 	}
 	start := contentOf(text)
-	switch {
+	switch titled := start.untilMessage(); {
+	case isHAR([]byte(start.rest[:min(len(start.rest), 100)])):
+		return readHAR([]byte(start.inPlace()), progress)
+	case isStatusLine(start.peek()):
+		return nil, unreadable(start.number, "This is a response. Paste the request that led to it.")
 	case isCurlLog(text):
 		return readCurlLog(text)
-	case isCurl(text):
-		return readCurl(text)
 	case isFetch(text):
 		return readFetch(text)
 	case isPowerShell(text):
 		return readPowerShell(text)
+	case titled.rest != "" && titled.number-start.number <= longestTitle && isTitle(text[:len(text)-len(titled.rest)]):
+		whole.warn("paste-skipped", "paste", "The text above the request line was left out.")
+		return readHTTP(titled.inPlace())
+	case isCurl(text):
+		return readCurl(text)
 	case start.rest == "":
 		return nil, signing.ErrMissing.At("paste", "There is no request here: the text is empty, or holds only comments.")
-	case isStatusLine(start.peek()):
-		return nil, unreadable(start.number, "This is a response. Paste the request that led to it.")
-	}
-	if titled := start.untilMessage(); titled.rest != "" && titled.number-start.number <= 5 {
-		whole.warn("paste-skipped", "paste", "The text above the request line was left out.")
-		return readHTTP(strings.Repeat("\n", titled.number-1) + titled.rest)
-	}
-	if isHeaderLine(start.peek()) {
+	case isHeaderLine(start.peek()):
 		return readHeaderList(text)
 	}
 	return nil, unreadable(start.number, "This is not a request in a form that we read: curl, fetch, PowerShell, raw HTTP, a curl -v log, HAR, a URL or header lines.")
+}
+
+// longestTitle is how many lines of other text may stand above a request line.
+const longestTitle = 5
+
+// isTitle reports whether text is neither a command nor the start of a string or a here-document.
+func isTitle(text string) bool {
+	return !isCurl(text) && !strings.Contains(text, "<<") && !strings.Contains(text, "='") && !strings.Contains(text, `="`)
 }
 
 // readerByStart returns the reader for a form that shows in its first lines, or

@@ -57,6 +57,10 @@ var awkward = []struct{ name, text, want string }{
 	{"a port", "GET /p HTTP/1.1\nHost: localhost:3000", "http | GET https://localhost:3000/p [{Host localhost:3000}] <> !url-scheme-assumed"},
 	{"a method and a URL", "delete https://a.io/p?q", "http | DELETE https://a.io/p?q [] <>"},
 	{"a title", "Request:\n" + rawGet, "http !skipped" + readGet},
+	{"a title, and a body that is a command", "Request:\n" + rawPost + "\ncurl https://b.io", "http !skipped | POST https://a.io/p [{Host a.io}] <curl https://b.io>"},
+	{"a script with a command in its body", "fetch('https://a.io/p', {method: 'PUT', headers: {'Content-Type': 'a/b'}, body: `\ncurl https://b.io`})", "fetch | PUT https://a.io/p [{Content-Type a/b}] <\ncurl https://b.io>"},
+	{"non-breaking spaces", "X:\u00A0a\u00A0b", "headers |   [{X a\u00A0b}] <> !unseen"},
+	{"HAR under a comment", "// saved\n" + harOf(`"method": " post", "url": "https://a.io/p"`), readHAR + "<>"},
 	{"indented", "  POST /p HTTP/1.1\n  Host: a.io\n  Content-Length: 4\n\n  {\n   }\n", readPost + " {Content-Length 4}] <{\n }> !indented"},
 	{"double-spaced", "POST /p HTTP/1.1\n\nHost: a.io\n\nContent-Length: 4\n\na: b", readPost + " {Content-Length 4}] <a: b>"},
 	{"a body that is a command", rawPost + "\ncurl https://b.io", readPost + "] <curl https://b.io>"},
@@ -71,7 +75,7 @@ var awkward = []struct{ name, text, want string }{
 	{"chunks cut short", rawPost + "Transfer-Encoding: chunked\n\n1;x=y\na\n5\nbc", readPost + " {Transfer-Encoding chunked}] <abc> !length"},
 	{"a capture", rawPost + "Content-Length: 1\n\nxHTTP/1.1 200 OK\nContent-Length: 2\n\nok" + rawGet, readPost + " {Content-Length 1}] <x>" + readGet},
 	{"a response after it", rawGet + "\nHTTP/1.1 200 OK\nServer: x\n\nhello", "http" + readGet},
-	{"in a fence", "It fails:\n```http\n" + rawGet + "```\nWhy?", "http !skipped" + readGet},
+	{"in a fence", "With curl -v I get:\n```http\n" + rawGet + "```\nWhy?", "http !skipped" + readGet},
 	{"values under their names", ":authority\na.io\n:method\nGET\n:path\n/p\n:scheme\nhttp\nx-empty\n\nx-a:\nb: c", "http2 | GET http://a.io/p [{x-empty } {x-a b: c}] <>"},
 	{"HTTP/2 with no body", "content-length: 2\n:method: PUT\n:path: /\n:authority: a.io", "http2 | PUT https://a.io/ [{content-length 2}] <> !body-missing"},
 	{"headers that name curl", "User-Agent: curl/8.5\n\nX-A: curl https://b.io\n", "headers |   [{User-Agent curl/8.5} {X-A curl https://b.io}] <>"},
@@ -113,9 +117,9 @@ func TestAwkwardPastes(t *testing.T) {
 }
 
 func TestABodyCannotChangeACommandsForm(t *testing.T) {
-	for _, body := range []string{"a\n* b\n" + logGet, "a\n```\nb\n```\n", "a\n" + rawGet, "a\nfetch('https://b.io')"} {
-		result := mustParse(t, `curl https://a.io/p --data-binary "`+strings.ReplaceAll(body, "```", "~~~")+`"`)
-		if got := string(result.Entries[0].Request.Body); result.Format != "curl" || got != strings.ReplaceAll(body, "```", "~~~") {
+	for _, body := range []string{"a\n* b\n" + logGet, "a:\n```\nb\n```\n", "a\n" + rawGet, "a\nfetch(url)"} {
+		result := mustParse(t, "curl https://a.io/p --data-binary '"+body+"'")
+		if got := string(result.Entries[0].Request.Body); result.Format != "curl" || got != body {
 			t.Errorf("%q is read as %q", body, outline(result))
 		}
 	}

@@ -48,10 +48,15 @@ func isCurlLog(text string) bool {
 	}
 	above, _, ok := splitCurlLog(text)
 	if ok && isCurl(above) {
-		_, err := readCurl(above)
-		return err == nil && !strings.Contains(above, "<<")
+		return isFinishedCurl(above)
 	}
 	return ok && !isFetch(above) && !isPowerShell(above)
+}
+
+// isFinishedCurl reports whether what follows a command is outside its quotes and here-documents.
+func isFinishedCurl(command string) bool {
+	_, err := readCurl(command)
+	return err == nil && !strings.Contains(command, "<<")
 }
 
 // curlLog is what a log has shown so far.
