@@ -13,6 +13,7 @@ const (
 	ErrUnknownScheme   Code = "unknown-scheme"
 	ErrAmbiguousScheme Code = "ambiguous-scheme"
 	ErrRecipe          Code = "invalid-recipe"
+	ErrUnreadable      Code = "unreadable-paste"
 )
 
 func (c Code) Error() string { return string(c) }

@@ -37,6 +37,8 @@ type Form struct {
 	// Views holds each choice of display: a step's encoding, the shell, the language.
 	Views  map[string]string
 	Reveal bool
+	// pasted is what the request was filled from, if anything.
+	pasted *Pasted
 }
 
 // Example returns a form filled with a scheme's example.

@@ -18,6 +18,10 @@ type Playground struct {
 	Now     func() time.Time
 	// Form is nil on the home page.
 	Form *Form
+	// Box is what stands in the paste box, and Pasted the last request read from
+	// there. That is carried over to each scheme that is opened.
+	Box    Body
+	Pasted *Pasted
 	// Notices are messages about the last thing done to a control, by its name.
 	Notices map[string]Notice
 	// drafts keep each scheme's form while another is on screen.
@@ -53,6 +57,7 @@ func (p *Playground) Open(id string) {
 		p.Form = Example(r)
 		p.reseed()
 	}
+	p.carry()
 }
 
 // SchemeID returns the id of the scheme on screen, or "" on the home page.
@@ -204,6 +209,6 @@ func (p *Playground) Renew() {
 // Reset brings the scheme's example back.
 func (p *Playground) Reset() {
 	clear(p.Notices)
-	p.Form = Example(p.Form.Scheme)
+	p.Form, p.Pasted = Example(p.Form.Scheme), nil
 	p.reseed()
 }

@@ -3,8 +3,11 @@ package play
 import (
 	"maps"
 	"slices"
+	"strconv"
+	"time"
 
 	"github.com/signwright/signwright/internal/data"
+	"github.com/signwright/signwright/signing"
 	"github.com/signwright/signwright/signing/catalog"
 )
 
@@ -46,4 +49,49 @@ func table[T any](parent any, name string) map[string]T {
 		m[member.Name], _ = member.Value.(T)
 	}
 	return m
+}
+
+// Transfer returns a pasted request, but for its body, for its way back from the Worker.
+func (p *Pasted) Transfer() data.Object {
+	return data.O(
+		"format", p.Format, "index", strconv.Itoa(p.Index), "count", strconv.Itoa(p.Count), "time", p.Time.Format(time.RFC3339Nano),
+		"method", p.Request.Method, "url", p.Request.URL,
+		"headers", data.List(p.Request.Headers, func(h signing.Header) any { return data.O("name", h.Name, "value", h.Value) }),
+		"warnings", data.List(p.Warnings, func(w string) any { return w }),
+	)
+}
+
+// ReceivePasted is the opposite of Pasted.Transfer.
+func ReceivePasted(sent any, body Body) *Pasted {
+	text := func(name string) string { return data.Field[string](sent, name) }
+	p := &Pasted{Format: text("format"), Body: body, Request: signing.Request{Method: text("method"), URL: text("url")}}
+	p.Index, _ = strconv.Atoi(text("index"))
+	p.Count, _ = strconv.Atoi(text("count"))
+	p.Time, _ = time.Parse(time.RFC3339Nano, text("time"))
+	for _, h := range data.Field[[]any](sent, "headers") {
+		p.Request.Headers = append(p.Request.Headers, signing.Header{Name: data.Field[string](h, "name"), Value: data.Field[string](h, "value")})
+	}
+	for _, w := range data.Field[[]any](sent, "warnings") {
+		message, _ := w.(string)
+		p.Warnings = append(p.Warnings, message)
+	}
+	return p
+}
+
+// TransferKeys returns Keys for the Worker.
+func (p *Playground) TransferKeys() data.Object {
+	var sent data.Object
+	for id, inputs := range p.Keys() {
+		sent = append(sent, data.Member{Name: id, Value: object(inputs)})
+	}
+	return sent
+}
+
+// ReceiveKeys is the opposite of TransferKeys.
+func ReceiveKeys(sent data.Object) map[string]signing.Inputs {
+	keys := map[string]signing.Inputs{}
+	for _, member := range sent {
+		keys[member.Name] = table[string](sent, member.Name)
+	}
+	return keys
 }

@@ -20,6 +20,13 @@ const (
 	runtimeFile   = "wasm_exec.js"
 )
 
+// buildFlags make the engine small and the same on every machine. Inlining adds
+// a tenth to its compressed size, so only the runtime and the hashes get it.
+var buildFlags = []string{
+	"-trimpath", "-buildvcs=false", "-ldflags=-s -w -buildid=", "-gcflags=all=-l",
+	"-gcflags=runtime=", "-gcflags=internal/...=", "-gcflags=math/bits=", "-gcflags=crypto/...=",
+}
+
 // source is what a site is made of, by plain file name: web/static, the
 // compiled engine, and the JavaScript half of the runtime that compiled it.
 type source map[string][]byte
@@ -39,7 +46,7 @@ func readSource(ctx context.Context) (source, error) {
 	}
 	defer os.RemoveAll(temp)
 	engine := filepath.Join(temp, engineFile)
-	if _, err := goTool(ctx, "build", "-trimpath", "-buildvcs=false", "-ldflags=-s -w -buildid=", "-o", engine, enginePackage); err != nil {
+	if _, err := goTool(ctx, slices.Concat([]string{"build", "-o", engine}, buildFlags, []string{enginePackage})...); err != nil {
 		return nil, err
 	}
 

@@ -1,6 +1,7 @@
 package view
 
 import (
+	"slices"
 	"strconv"
 
 	g "maragu.dev/gomponents"
@@ -53,7 +54,7 @@ func Layout(p *play.Playground) string {
 }
 
 func app(site Site, p *play.Playground, screen Screen) g.Node {
-	content := g.Iff(p.Form == nil, func() g.Node { return home(site, p) })
+	content := g.Iff(p.Form == nil, func() g.Node { return home(site, p, screen) })
 	if p.Form != nil {
 		content = playground(p.Form, screen)
 	}
@@ -72,10 +73,11 @@ func picker(site Site, p *play.Playground) g.Node {
 	))
 }
 
-func home(site Site, p *play.Playground) g.Node {
+func home(site Site, p *play.Playground, screen Screen) g.Node {
 	return Div(Class("home"),
 		H1(ID("title"), TabIndex("-1"), g.Text(tagline)),
 		P(Class("lead"), g.Text("A playground for signed HTTP requests. It runs wholly in your browser, so your secrets never leave this page.")),
+		pasteBox(screen, "5"),
 		Div(Class("cards"), groups(p.Catalog, func(r *recipe.Recipe) g.Node {
 			return site.link(r.ID, Strong(g.Text(r.Name)), Span(g.Text(r.About.Summary)))
 		})),
@@ -98,13 +100,17 @@ func groups(c catalog.Catalog, item func(*recipe.Recipe) g.Node) g.Node {
 }
 
 func playground(f *play.Form, screen Screen) g.Node {
+	entry := g.Group{requestCard(f, screen), keysCard(f, screen)}
+	if f.Mode == play.Verify { // paste, secret, answer: all three on the first screen
+		slices.Reverse(entry)
+	}
 	return Div(ID("playground"), Class("playground"), g.If(f.Masked(), Data("masked", "")),
 		Div(Class("intro"),
 			Div(H1(ID("title"), TabIndex("-1"), g.Text(f.Scheme.Name)), P(Class("lead"), g.Text(f.Scheme.About.Summary))),
 			switcher("Mode", "mode", string(f.Mode), option{string(play.Sign), "Sign"}, option{string(play.Verify), "Verify"}),
 		),
 		Div(Class("columns"),
-			Div(Class("entry"), requestCard(f, screen), keysCard(f, screen)),
+			Div(Class("entry"), pasteBox(screen, "2"), entry),
 			Div(ID("results"), Class("results"),
 				screen.slot("result"), screen.slot("choices"), screen.slot("steps"), screen.slot("send"),
 				g.If(f.Mode == play.Sign && f.Scheme.Redirects, redirectCard(f, screen)),

@@ -114,6 +114,7 @@ func timeField(f *play.Form, screen Screen) g.Node {
 
 // AddLocal adds the panels that need no computing, and so never wait for the Worker.
 func (s Screen) AddLocal(p *play.Playground) {
+	s.addPaste(p)
 	f := p.Form
 	if f == nil {
 		return

@@ -21,7 +21,9 @@ func Results(f *play.Form, o play.Outcome) Screen {
 	var result g.Node
 	switch {
 	case o.Err != nil:
-		result, s.Invalid, s.Announce = r.failure(), o.Err.Field, o.Err.Message
+		if result, s.Announce = r.failure(), o.Err.Message; errorKind(o.Err) == "error" {
+			s.Invalid = o.Err.Field
+		}
 	case o.Verdict != nil:
 		result, s.Announce = r.verdict()
 	default:
@@ -66,7 +68,7 @@ func (r results) messages(control string) g.Node {
 	var nodes g.Group
 	for _, err := range []*signing.Error{r.outcome.Err, r.outcome.FollowUpErr} {
 		if err != nil && err.Field == control {
-			nodes = append(nodes, message("error", err.Message))
+			nodes = append(nodes, message(errorKind(err), err.Message))
 		}
 	}
 	for _, w := range r.outcome.Warnings {
@@ -78,6 +80,14 @@ func (r results) messages(control string) g.Node {
 		return hint(r.timeReading())
 	}
 	return nodes
+}
+
+// errorKind tells a field that waits to be filled in from one that is wrong.
+func errorKind(err *signing.Error) string {
+	if err.Code == signing.ErrMissing && err.Field != "headers" {
+		return "note"
+	}
+	return "error"
 }
 
 // inResult reports whether a warning belongs to the result rather than to a control.

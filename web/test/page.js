@@ -1,4 +1,5 @@
 // What the tests of the page share: ways to read it and to use it as a person does.
+import assert from "node:assert/strict";
 import { createHmac } from "node:crypto";
 
 export const hmac = (hash, key, message, encoding) => createHmac(hash, key).update(message).digest(encoding);
@@ -16,10 +17,12 @@ export const clipboard = { permissions: ["clipboard-read", "clipboard-write"] };
 export async function copied(page, name) {
   await page.evaluate(() => navigator.clipboard.writeText(""));
   await press(page, name);
-  for (;;) {
+  for (let tries = 0; tries < 100; tries++) {
     const text = await page.evaluate(() => navigator.clipboard.readText());
     if (text) return text;
+    await page.waitForTimeout(50);
   }
+  assert.fail(`${name} copied nothing`);
 }
 
 /** Replaces a control's text through the real clipboard. */
@@ -32,3 +35,10 @@ export async function paste(page, name, text) {
 
 export const chooseFile = (page, name, content, fileName = "body.bin") =>
   control(page, name).setInputFiles({ name: fileName, mimeType: "application/octet-stream", buffer: Buffer.from(content) });
+
+/** Waits until an element's text matches. */
+export async function shows(page, selector, pattern) {
+  await page.locator(selector, { hasText: pattern }).first().waitFor({ timeout: 20_000 }).catch(async () => {
+    assert.match((await page.locator(selector).allTextContents()).join("\n"), pattern);
+  });
+}

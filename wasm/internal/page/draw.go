@@ -4,6 +4,7 @@ package page
 
 import (
 	"maps"
+	"strconv"
 	"time"
 
 	"github.com/signwright/signwright/internal/data"
@@ -15,6 +16,12 @@ const lightBody = 128 << 10
 
 // draw brings the document up to date with the playground.
 func (p *page) draw() {
+	p.drawAtOnce()
+	p.drawInBackground()
+}
+
+// drawAtOnce draws all that needs no Worker.
+func (p *page) drawAtOnce() {
 	p.lastDrawn = time.Now()
 	p.holdLargeBody()
 	if layout := view.Layout(p.Playground); layout != p.layout {
@@ -25,37 +32,61 @@ func (p *page) draw() {
 	local := view.NewScreen()
 	local.AddLocal(p.Playground)
 	p.patch(local)
-	p.jobs.cancel(p)
+	p.write("paste", p.Box.Shown())
 	f := p.Form
 	if f == nil {
 		return
 	}
-	p.writeControls()
-	if f.Body.Size > lightBody {
-		p.show(view.Pending(f))
-		p.compute()
-		return
-	}
-	p.show(view.Results(f, f.Compute(p.Now(), nil)))
-}
-
-// writeControls shows the values that the playground, not the user, has changed.
-func (p *page) writeControls() {
-	f := p.Form
 	for _, name := range f.Controls() {
-		value := f.Shown(name)
-		if known, ok := p.values[name]; ok && known == value {
-			continue
-		}
-		p.values[name] = value
-		if control := p.control(name); control.Get("value").String() != value {
-			control.Set("value", value)
-		}
+		p.write(name, f.Shown(name))
 	}
 	if pin := p.control("pin"); pin.Truthy() {
 		pin.Set("checked", !f.Follows())
 	}
 	p.byID("playground").Call("toggleAttribute", "data-masked", f.Masked())
+	if f.Body.Size > lightBody {
+		p.show(view.Pending(f))
+	} else {
+		p.show(view.Results(f, f.Compute(p.Now(), nil)))
+	}
+}
+
+// drawInBackground gives the Worker the rest, in the place of its last job.
+func (p *page) drawInBackground() {
+	if p.jobs.reading {
+		return // its answer draws again
+	}
+	var job data.Object
+	if f := p.Form; f != nil && f.Body.Size > lightBody {
+		job = data.O("form", f.Transfer(), "results", true)
+		if held, ok := f.Body.Held.(heldBlob); ok {
+			job = append(job, data.O("body", held.transfer())...)
+		}
+	}
+	if p.Pasted != nil && p.Pasted.Count > 1 {
+		job = append(job, data.O("paste", p.source.transfer(), "index", strconv.Itoa(p.Pasted.Index), "keys", p.TransferKeys())...)
+	}
+	if job == nil {
+		p.jobs.cancel(p)
+		return
+	}
+	p.jobs.send(p, append(job, data.O("kind", "draw")...), func(reply any) {
+		if results := data.Field[data.Object](reply, "results"); results != nil {
+			p.show(view.Receive(results))
+		}
+		p.patch(view.Receive(data.Field[data.Object](reply, "panels")))
+	})
+}
+
+// write shows a value that the playground, not the user, has changed.
+func (p *page) write(name, value string) {
+	if known, ok := p.values[name]; ok && known == value {
+		return
+	}
+	p.values[name] = value
+	if control := p.control(name); control.Get("value").String() != value {
+		control.Set("value", value)
+	}
 }
 
 // show puts a result on screen.

@@ -4,7 +4,9 @@ package page
 
 import (
 	"slices"
+	"strconv"
 	"strings"
+	"time"
 
 	"github.com/signwright/signwright/internal/play"
 	"github.com/signwright/signwright/wasm/internal/js"
@@ -14,11 +16,13 @@ import (
 func (p *page) listen() {
 	p.on(p.document, "input", p.input)
 	p.on(p.document, "paste", p.paste)
+	p.on(p.document, "dragover", p.drag)
+	p.on(p.document, "drop", p.drop)
 	p.on(p.document, "click", p.click)
 	p.on(p.document, "keydown", p.keydown)
-	p.on(p.document, "pointerdown", func(js.Value) { p.pressing = true })
-	p.on(p.document, "pointerup", func(js.Value) { p.pressing = false })
-	p.on(p.document, "pointercancel", func(js.Value) { p.pressing = false })
+	for event, pause := range map[string]time.Duration{"pointerdown": 5 * time.Second, "pointerup": time.Second / 2} {
+		p.on(p.document, event, func(js.Value) { p.stillUntil = time.Now().Add(pause) })
+	}
 	p.on(p.document, "visibilitychange", func(js.Value) { p.tick() })
 	p.on(js.Self(), "popstate", func(js.Value) { p.arrive() })
 }
@@ -27,6 +31,12 @@ func (p *page) input(event js.Value) {
 	control := event.Get("target")
 	name := control.Get("name").String()
 	switch {
+	case name == "paste":
+		p.typeInBox(control.Get("value").String())
+		return
+	case name == "paste-file":
+		chosenFile(control, p.readFile)
+		return
 	case p.Form == nil:
 		return
 	case name == "body-file":
@@ -52,33 +62,14 @@ func chosenFile(picker js.Value, use func(js.Value)) {
 	picker.Set("value", "") // so that the same file can be chosen again
 }
 
-// paste reads the clipboard itself, because controls change line ends.
-func (p *page) paste(event js.Value) {
-	control, clipboard := event.Get("target"), event.Get("clipboardData")
-	if p.Form == nil || !clipboard.Truthy() {
-		return
-	}
-	text := clipboard.Call("getData", "text/plain")
-	switch blob := blobOf(text); {
-	case control.Get("name").String() != "body":
-		p.pasted = text.String()
-	case blob.Get("size").Int() > play.MaxEditable:
-		event.Call("preventDefault")
-		p.loadBody(blob)
-	default:
-		// The browser goes on to paste the same text, which keeps its undo history.
-		p.Form.Body.Paste(control.Get("selectionStart").Int(), control.Get("selectionEnd").Int(), text.String())
-		p.later(func() {
-			js.Pause()
-			p.draw()
-		})
-	}
-}
-
 func (p *page) keydown(event js.Value) {
 	switch key, target := event.Get("key").String(), event.Get("target"); {
 	case key == "Enter" && target.Call("hasAttribute", "data-one-line").Truthy():
 		event.Call("preventDefault")
+	case key == "Enter" && p.focused("paste") && (event.Get("ctrlKey").Truthy() || event.Get("metaKey").Truthy()):
+		p.readBox()
+	case key == " " && target.Is("HTMLButtonElement"): // it clicks on release
+		p.stillUntil = time.Now().Add(time.Second)
 	case key == "Escape":
 		p.closePicker(true)
 	}
@@ -120,6 +111,13 @@ func (p *page) act(action, arg string) {
 		p.download(arg)
 	case "focus":
 		p.focus("control-"+arg, false)
+	case "read-paste":
+		p.readBox()
+	case "pick":
+		index, _ := strconv.Atoi(arg)
+		p.pick(p.source, index)
+	case "open":
+		p.navigate(arg)
 	default:
 		p.change(action, arg)
 		p.draw()
@@ -139,6 +137,8 @@ func (p *page) change(action, arg string) {
 		p.Form.Body.SetLineEnds(arg == "crlf")
 	case "clear-body":
 		p.SetBody(play.Body{})
+	case "forget-paste":
+		p.Pasted = nil
 	case "renew":
 		p.Renew()
 	case "reset":

@@ -7,18 +7,24 @@ import (
 	"path"
 	"time"
 
+	"github.com/signwright/signwright/internal/data"
 	"github.com/signwright/signwright/internal/play"
 	"github.com/signwright/signwright/wasm/internal/js"
 )
 
-// heldBody is a large body. It stays a Blob, which the Worker reads by itself.
-type heldBody struct {
+// heldBlob is a large body or a paste. It stays outside the page's engine, and
+// the Worker reads it by itself, once for each id.
+type heldBlob struct {
 	blob js.Value
 	id   string
 }
 
+func newHeld(blob js.Value) heldBlob { return heldBlob{blob, rand.Text()} }
+
+func (h heldBlob) transfer() data.Object { return data.O("blob", h.blob, "id", h.id) }
+
 func hold(blob js.Value, name string) play.Body {
-	return play.Body{Size: blob.Get("size").Int(), File: name, Held: heldBody{blob, rand.Text()}}
+	return play.Body{Size: blob.Get("size").Int(), File: name, Held: newHeld(blob)}
 }
 
 func blobOf(content any) js.Value { return js.Global("Blob").New([]any{content}) }
@@ -56,7 +62,7 @@ func (p *page) loadBody(file js.Value) {
 func (p *page) download(clip string) {
 	content, ok := p.shown.Clips[clip]
 	blob := blobOf([]byte(content))
-	if held, isHeld := p.Form.Body.Held.(heldBody); isHeld && (!ok || path.Ext(clip) == ".bin") {
+	if held, isHeld := p.Form.Body.Held.(heldBlob); isHeld && (!ok || path.Ext(clip) == ".bin") {
 		blob = held.blob
 	}
 	link, address := p.document.Call("createElement", "a"), js.Global("URL").Call("createObjectURL", blob)

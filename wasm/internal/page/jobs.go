@@ -7,7 +7,6 @@ import (
 	"strconv"
 
 	"github.com/signwright/signwright/internal/data"
-	"github.com/signwright/signwright/internal/view"
 	"github.com/signwright/signwright/wasm/internal/js"
 )
 
@@ -18,6 +17,8 @@ type jobs struct {
 	count  int
 	// answer takes the replies to the newest job. It is nil when there is none.
 	answer func(reply any)
+	// reading means that the job reads a paste, which only another paste may end.
+	reading bool
 }
 
 func (j *jobs) send(p *page, job data.Object, answer func(reply any)) {
@@ -44,7 +45,7 @@ func (j *jobs) cancel(p *page) {
 }
 
 func (j *jobs) finish(p *page) {
-	j.answer = nil
+	j.answer, j.reading = nil, false
 	p.byID("working").Set("hidden", true)
 }
 
@@ -65,13 +66,4 @@ func (j *jobs) receive(p *page, reply any) {
 	default:
 		j.answer(reply)
 	}
-}
-
-// compute has the Worker sign or verify the form.
-func (p *page) compute() {
-	job := data.O("kind", "compute", "form", p.Form.Transfer())
-	if held, ok := p.Form.Body.Held.(heldBody); ok {
-		job = append(job, data.O("held", held.blob, "heldID", held.id)...)
-	}
-	p.jobs.send(p, job, func(reply any) { p.show(view.Receive(data.Field[data.Object](reply, "screen"))) })
 }

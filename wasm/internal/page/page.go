@@ -19,6 +19,7 @@ type page struct {
 	host, document js.Value
 	site           view.Site
 	jobs           jobs
+	source         heldBlob // the last paste
 	// layout, shown and values are what the document has now, so that only changes are written.
 	layout string
 	shown  view.Screen
@@ -26,8 +27,9 @@ type page struct {
 	// pasted is the text of a paste whose input event has yet to come.
 	pasted    string
 	lastDrawn time.Time
-	pressing  bool // a button must outlive the time between press and release
-	toasts    int
+	// The clock waits until stillUntil: a button that is replaced between its press and its click is never clicked.
+	stillUntil time.Time
+	toasts     int
 }
 
 // Start takes over a page that the site's builder rendered.
@@ -41,6 +43,9 @@ func Start(c catalog.Catalog, host js.Value) {
 	p.adopt()
 	p.listen()
 	p.draw()
+	if p.Box.Size > 0 {
+		p.readBox()
+	}
 	p.html().Call("setAttribute", "data-ready", "")
 	go p.followClock()
 }
@@ -58,6 +63,8 @@ func (p *page) adopt() {
 		f.Mode = play.Verify
 	}
 	p.layout = view.Layout(p.Playground)
+	p.Box.Edit(p.control("paste").Get("value").String())
+	p.Box.Restore(p.control("paste").Get("pasted").String())
 	if f == nil {
 		return
 	}
@@ -120,13 +127,18 @@ func (p *page) followClock() {
 // tick keeps the time fresh, unless that would take something from under the user.
 func (p *page) tick() {
 	defer js.Recover(p.failed)
-	if p.Form == nil || p.pressing || p.document.Get("hidden").Truthy() || p.focused(p.Form.TimeControl()) {
+	if p.Form == nil || time.Now().Before(p.stillUntil) || p.document.Get("hidden").Truthy() || p.focused(p.Form.TimeControl()) {
 		return
 	}
 	// A selection or a large body holds the clock back, but not until the signature is stale.
-	patient := p.selecting() || p.Form.Body.Size > lightBody
-	if (!patient || time.Since(p.lastDrawn) > 30*time.Second) && p.Tick() {
+	heavy := p.Form.Body.Size > lightBody
+	if (p.selecting() || heavy) && time.Since(p.lastDrawn) < 30*time.Second || heavy && p.jobs.answer != nil || !p.Tick() {
+		return
+	}
+	if heavy {
 		p.draw()
+	} else {
+		p.drawAtOnce() // the Worker's job has nothing to do with the clock
 	}
 }
 

@@ -11,9 +11,14 @@ import (
 
 // navigate opens a scheme's page, or the home page, in place.
 func (p *page) navigate(id string) {
+	undecided := p.Undecided()
 	p.Open(id)
 	p.moved()
-	p.focus("title", true)
+	if undecided && p.Form != nil {
+		p.focusKeys()
+	} else {
+		p.focus("title", true)
+	}
 }
 
 // moved gives the playground's page its address, which never holds what was typed.

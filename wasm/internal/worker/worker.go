@@ -9,10 +9,9 @@ import (
 	"time"
 
 	"github.com/signwright/signwright/internal/data"
-	"github.com/signwright/signwright/internal/play"
-	"github.com/signwright/signwright/internal/view"
 	"github.com/signwright/signwright/signing"
 	"github.com/signwright/signwright/signing/catalog"
+	"github.com/signwright/signwright/signing/paste"
 	"github.com/signwright/signwright/wasm/internal/js"
 )
 
@@ -26,10 +25,14 @@ type worker struct {
 	scope   js.Value
 	next    chan any // holds the newest job that has not begun
 	paused  time.Time
-	// body is the last large body, kept so that typing elsewhere does not read it again.
+	// The last large body and the last paste are kept, so that typing does not read them again.
 	body struct {
-		id    any
+		id    string
 		bytes []byte
+	}
+	paste struct {
+		id     string
+		result *paste.Result
 	}
 }
 
@@ -59,8 +62,11 @@ func (w *worker) run(job any) {
 	}
 	defer js.Recover(fail)
 	w.paused = time.Now()
-	if data.Field[string](job, "kind") == "compute" {
-		fail(w.compute(job))
+	switch data.Field[string](job, "kind") {
+	case "draw":
+		fail(w.draw(job))
+	case "pick":
+		w.pick(job)
 	}
 	w.post(job, "done", true)
 }
@@ -82,44 +88,4 @@ func (w *worker) progress(job any, doing string) signing.Progress {
 		}
 		return nil
 	}
-}
-
-func (w *worker) compute(job any) error {
-	f, err := play.Receive(w.catalog, data.Field[data.Object](job, "form"))
-	if err != nil {
-		return err
-	}
-	if blob := data.Field[js.Value](job, "held"); blob.Truthy() {
-		if id := data.Field[string](job, "heldID"); id != w.body.id {
-			w.body.id, w.body.bytes = nil, nil // free the old one first
-			if w.body.bytes, err = read(blob, w.progress(job, "Reading the body…")); err != nil {
-				return err
-			}
-			w.body.id = id
-		}
-		f.Body = play.Body{Bytes: w.body.bytes, Size: len(w.body.bytes)}
-	}
-	outcome := f.Compute(time.Now(), w.progress(job, "Hashing the body…"))
-	if len(w.next) > 0 {
-		return errSuperseded
-	}
-	w.post(job, "screen", view.Results(f, outcome).Transfer())
-	return nil
-}
-
-// read copies a Blob in slices, so that it is never in memory twice.
-func read(blob js.Value, progress signing.Progress) ([]byte, error) {
-	const chunk = 4 << 20
-	content := make([]byte, blob.Get("size").Int())
-	for at := 0; at < len(content); at += chunk {
-		buffer, ok := js.Await(blob.Call("slice", at, at+chunk).Call("arrayBuffer"))
-		if !ok {
-			return nil, signing.ErrInvalid.At("body", "The file cannot be read. If it has changed or moved, choose it again.")
-		}
-		js.Global("Uint8Array").New(buffer).CopyTo(content[at:])
-		if err := progress(at, len(content)); err != nil {
-			return nil, err
-		}
-	}
-	return content, nil
 }

@@ -1,0 +1,157 @@
+//go:build js
+
+package page
+
+import (
+	"strconv"
+	"strings"
+
+	"github.com/signwright/signwright/internal/data"
+	"github.com/signwright/signwright/internal/play"
+	"github.com/signwright/signwright/signing"
+	"github.com/signwright/signwright/signing/paste"
+	"github.com/signwright/signwright/signing/recipe"
+	"github.com/signwright/signwright/wasm/internal/js"
+)
+
+// paste reads the clipboard itself, because controls change line ends.
+func (p *page) paste(event js.Value) {
+	control, clipboard := event.Get("target"), event.Get("clipboardData")
+	if !clipboard.Truthy() {
+		return
+	}
+	text, name := clipboard.Call("getData", "text/plain"), control.Get("name").String()
+	blob := blobOf(text)
+	large := blob.Get("size").Int() > play.MaxEditable
+	switch file := clipboard.Get("files").Index(0); {
+	case file.Truthy() && !text.Truthy():
+		event.Call("preventDefault")
+		p.takeFile(name, file)
+	case name == "body" && large:
+		event.Call("preventDefault")
+		p.loadBody(blob)
+	case name == "body":
+		// The browser goes on to paste the same text, which keeps its undo history.
+		p.Form.Body.Paste(control.Get("selectionStart").Int(), control.Get("selectionEnd").Int(), text.String())
+		p.later(func() {
+			js.Pause()
+			p.draw()
+		})
+	case name == "" && control.Is("HTMLInputElement"):
+	case large && name != "" && name != "paste":
+		event.Call("preventDefault")
+		p.Notices[name] = play.Notice{Message: "That is far too long for this field, so it was not pasted.", Error: true}
+		p.draw()
+	case large:
+		event.Call("preventDefault")
+		p.readFile(blob)
+	case name == "paste":
+		event.Call("preventDefault")
+		p.Box.Paste(control.Get("selectionStart").Int(), control.Get("selectionEnd").Int(), text.String())
+		p.readBox()
+	case name == "" && text.Truthy() || name == "url" && wholeRequest(text.String()):
+		event.Call("preventDefault")
+		p.Box = play.NewBody([]byte(text.String()), "")
+		p.readBox()
+	default:
+		p.pasted = text.String()
+	}
+}
+
+// wholeRequest reports whether text that is pasted as a URL is more than one.
+func wholeRequest(text string) bool {
+	result, err := paste.Parse([]byte(text), nil)
+	return err == nil && result.Format != "url" && result.Entries[0].Request.URL != "" && strings.ContainsAny(strings.TrimSpace(text), " \n")
+}
+
+func (p *page) drag(event js.Value) {
+	if event.Get("dataTransfer").Get("types").Call("includes", "Files").Truthy() {
+		event.Call("preventDefault") // or the browser leaves the page for the file
+	}
+}
+
+func (p *page) drop(event js.Value) {
+	if file := event.Get("dataTransfer").Get("files").Index(0); file.Truthy() {
+		event.Call("preventDefault")
+		p.takeFile(event.Get("target").Get("name").String(), file)
+	}
+}
+
+func (p *page) takeFile(control string, file js.Value) {
+	if control == "body" {
+		p.loadBody(file)
+	} else {
+		p.readFile(file)
+	}
+}
+
+// typeInBox reads the box once it has changed by more than a keystroke, so that
+// typing is not interrupted.
+func (p *page) typeInBox(text string) {
+	before := p.Box.Size
+	p.values["paste"] = text
+	p.Box.Edit(text)
+	if delete(p.Notices, "paste"); before == 0 && len(text) > 8 || len(text) > before+8 {
+		p.readBox()
+	} else {
+		p.draw()
+	}
+}
+
+func (p *page) readBox() {
+	if p.Box.Size > lightBody {
+		p.readFile(blobOf(p.Box.Bytes))
+		return
+	}
+	result, err := paste.Parse(p.Box.Bytes, nil)
+	if err != nil {
+		p.refusePaste(err.Error())
+		return
+	}
+	p.source = newHeld(blobOf(p.Box.Bytes))
+	p.take(play.Pick(p.Catalog, result, play.FirstSigned))
+}
+
+func (p *page) readFile(file js.Value) {
+	if file.Get("size").Int() > signing.MaxBody {
+		p.refusePaste("That is larger than the limit of 64 MiB.")
+		return
+	}
+	p.pick(newHeld(file), play.FirstSigned)
+}
+
+// pick has the Worker take one request out of a paste.
+func (p *page) pick(source heldBlob, index int) {
+	job := data.O("kind", "pick", "paste", source.transfer(), "index", strconv.Itoa(index))
+	p.jobs.send(p, job, func(reply any) {
+		p.jobs.finish(p)
+		if refusal := data.Field[string](reply, "refusal"); refusal != "" {
+			p.refusePaste(refusal)
+			return
+		}
+		body := play.NewBody(data.Field[[]byte](reply, "body"), "")
+		if blob := data.Field[js.Value](reply, "body"); blob.Truthy() {
+			body = hold(blob, "")
+		}
+		p.source = source
+		p.take(play.ReceivePasted(data.Field[data.Object](reply, "pasted"), body))
+	})
+	p.jobs.reading = true
+}
+
+func (p *page) refusePaste(message string) {
+	p.Notices["paste"] = play.Notice{Message: message, Error: true}
+	p.draw()
+}
+
+func (p *page) take(pasted *play.Pasted) {
+	if p.Take(pasted) {
+		p.moved()
+		p.focusKeys()
+	} else {
+		p.draw()
+	}
+}
+
+// focusKeys puts the cursor in the secret.
+func (p *page) focusKeys() { p.focus("control-"+recipe.SecretValue, false) }

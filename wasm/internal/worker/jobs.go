@@ -1,0 +1,126 @@
+//go:build js
+
+package worker
+
+import (
+	"errors"
+	"runtime"
+	"strconv"
+	"time"
+
+	"github.com/signwright/signwright/internal/data"
+	"github.com/signwright/signwright/internal/play"
+	"github.com/signwright/signwright/internal/view"
+	"github.com/signwright/signwright/signing"
+	"github.com/signwright/signwright/signing/paste"
+	"github.com/signwright/signwright/wasm/internal/js"
+)
+
+// draw computes the panels that a job asks for, and sends each as it is done.
+func (w *worker) draw(job any) error {
+	if data.Field[bool](job, "results") {
+		f, err := w.form(job)
+		if err != nil {
+			return err
+		}
+		outcome := f.Compute(time.Now(), w.progress(job, "Hashing the body…"))
+		if len(w.next) > 0 {
+			return errSuperseded
+		}
+		w.post(job, "results", view.Results(f, outcome).Transfer())
+	}
+	if data.Field[data.Object](job, "paste") != nil {
+		return w.list(job)
+	}
+	return nil
+}
+
+func (w *worker) list(job any) error {
+	result, err := w.parsed(job)
+	if err != nil {
+		return err
+	}
+	keys := play.ReceiveKeys(data.Field[data.Object](job, "keys"))
+	rows, err := play.Rows(w.catalog, result.Entries, keys, time.Now(), w.progress(job, "Checking each request…"))
+	if err == nil {
+		w.post(job, "panels", view.Entries(rows, index(job)).Transfer())
+	}
+	return err
+}
+
+// pick takes one request out of a paste.
+func (w *worker) pick(job any) {
+	result, err := w.parsed(job)
+	if err != nil {
+		if !errors.Is(err, errSuperseded) {
+			w.post(job, "refusal", err.Error())
+		}
+		return
+	}
+	picked := play.Pick(w.catalog, result, index(job))
+	body := js.From(picked.Body.Bytes)
+	if picked.Body.Size > play.MaxEditable {
+		body = js.Global("Blob").New([]any{body})
+	}
+	w.post(job, "pasted", picked.Transfer(), "body", body)
+}
+
+func index(job any) int {
+	i, _ := strconv.Atoi(data.Field[string](job, "index"))
+	return i
+}
+
+func (w *worker) form(job any) (*play.Form, error) {
+	f, err := play.Receive(w.catalog, data.Field[data.Object](job, "form"))
+	held := data.Field[data.Object](job, "body")
+	if err != nil || held == nil {
+		return f, err
+	}
+	if id := data.Field[string](held, "id"); id != w.body.id {
+		w.body.id, w.body.bytes = "", nil
+		if w.body.bytes, err = read(held, w.progress(job, "Reading the body…")); err != nil {
+			return nil, err
+		}
+		w.body.id = id
+	}
+	f.Body = play.Body{Bytes: w.body.bytes, Size: len(w.body.bytes)}
+	return f, nil
+}
+
+func (w *worker) parsed(job any) (*paste.Result, error) {
+	held := data.Field[data.Object](job, "paste")
+	if id := data.Field[string](held, "id"); id != w.paste.id {
+		w.paste.id, w.paste.result = "", nil
+		content, err := read(held, w.progress(job, "Reading the file…"))
+		if err != nil {
+			return nil, err
+		}
+		if w.paste.result, err = paste.Parse(content, w.progress(job, "Finding the requests…")); err != nil {
+			return nil, err
+		}
+		w.paste.id = id
+	}
+	return w.paste.result, nil
+}
+
+// read copies a Blob in slices, so that it is never in memory twice.
+func read(held data.Object, progress signing.Progress) ([]byte, error) {
+	const chunk = 4 << 20
+	blob := data.Field[js.Value](held, "blob")
+	size := blob.Get("size").Int()
+	if size > chunk {
+		runtime.GC() // WebAssembly's memory never shrinks, so use the last one's room again
+	}
+	content := make([]byte, size)
+	for at := 0; at < size; at += chunk {
+		buffer, ok := js.Await(blob.Call("slice", at, at+chunk).Call("arrayBuffer"))
+		if !ok {
+			return nil, signing.ErrInvalid.At("", "The file cannot be read. If it has changed or moved, choose it again.")
+		}
+		js.Global("Uint8Array").New(buffer).CopyTo(content[at:])
+		if err := progress(at, size); err != nil {
+			return nil, err
+		}
+	}
+	return content, nil
+}
