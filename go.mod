@@ -1,6 +1,6 @@
 module github.com/signwright/signwright
 
-go 1.26
+go 1.26.0
 
 ignore node_modules
 
@@ -10,3 +10,5 @@ require (
 	github.com/hack-pad/safejs v0.1.0
 	maragu.dev/gomponents v1.4.0
 )
+
+require golang.org/x/text v0.45.0

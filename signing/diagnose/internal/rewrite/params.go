@@ -1,0 +1,129 @@
+package rewrite
+
+import (
+	"strings"
+
+	"github.com/signwright/signwright/internal/rawurl"
+)
+
+// encoder is how a library writes the names and values of a query or a form.
+type encoder struct {
+	name, who string
+	safe      string // beside letters and digits; a space here is written as +
+	lower     bool   // the case of escapes
+	sorts     bool
+}
+
+var encoders = []encoder{
+	{name: "whatwg", who: "`URLSearchParams`, Java's `URLEncoder` or Ruby's `encode_www_form`", safe: "*-._ "},
+	{name: "python", who: "Python's `urlencode` or `requests`", safe: "-._~ "},
+	{name: "component", who: "`encodeURIComponent` or Node's `querystring`", safe: "-._~!*'()"},
+	{name: "rfc3986", who: "RFC 3986, `rawurlencode` or `qs`", safe: "-._~"},
+	{name: "php", who: "PHP's `http_build_query`", safe: "-._ "},
+	{name: "go", who: "Go's `url.Values`, which sorts,", safe: "-._~ ", sorts: true},
+	{name: "axios", who: "axios", safe: "-._~!*'():$,[] "},
+	{name: "dotnet", who: ".NET's `HttpUtility`", safe: "-._!*() ", lower: true},
+	{name: "webutility", who: ".NET's `WebUtility`", safe: "-._!*() "},
+	{name: "quote", who: "Python's `quote`", safe: "-._~/"},
+	{name: "canonical", who: "a canonical form, sorted and by RFC 3986,", safe: "-._~", sorts: true},
+}
+
+func (e *encoder) encode(query string) string {
+	if e.sorts {
+		query = sortParams(query)
+	}
+	pairs := strings.Split(query, "&")
+	for i, pair := range pairs {
+		if name, value, _ := strings.Cut(pair, "="); pair != "" {
+			pairs[i] = escape(rawurl.UnescapeForm(name), e.safe) + "=" + escape(rawurl.UnescapeForm(value), e.safe)
+		}
+	}
+	if query = strings.ReplaceAll(strings.Join(pairs, "&"), " ", "+"); e.lower {
+		return lowerEscapes(query)
+	}
+	return query
+}
+
+// addParams adds the rewrites that a query and a form share. within applies one to its place.
+func (f *family) addParams(prefix, subject string, within func(func(string) string) func(string) string) {
+	add := func(name, how string, change func(string) string) {
+		f.add(prefix+name, subject+" was signed "+how+", but the request has it written another way.", within(change))
+	}
+	add("sorted", "with its parameters sorted by name", sortParams)
+	add("space-as-plus", "with `+` for a space", replacing("%20", "+", " ", "+"))
+	add("space-as-percent", "with `%20` for a space", replacing("+", "%20", " ", "%20"))
+	add("decoded", "with its percent escapes decoded", rawurl.Unescape)
+	add("decoded-plus", "with its percent escapes and `+` decoded", rawurl.UnescapeForm)
+	for i := range encoders {
+		add("as-"+encoders[i].name, "as "+encoders[i].who+" would encode it", encoders[i].encode)
+	}
+	add("encoded-twice", "percent-encoded twice", replacing("%", "%25"))
+	add("values-encoded-twice", "with each value percent-encoded once more", func(query string) string { return escape(query, "-._~=&") })
+	add("encoded-whole", "percent-encoded as a whole, `=` and `&` too", rawurl.Escape)
+	add("lower-escapes", "with lower-case percent escapes", lowerEscapes)
+	add("upper-escapes", "with upper-case percent escapes", upperEscapes)
+	add("sorted-decoded", "sorted and decoded", func(query string) string { return rawurl.UnescapeForm(sortParams(query)) })
+	add("sorted-by-value", "sorted by name and value", func(query string) string {
+		return reorder(query, replacing("=", "\x00"))
+	})
+	add("reversed", "with its parameters in the opposite order", func(query string) string {
+		pairs := strings.Split(query, "&")
+		for i, j := 0, len(pairs)-1; i < j; i, j = i+1, j-1 {
+			pairs[i], pairs[j] = pairs[j], pairs[i]
+		}
+		return strings.Join(pairs, "&")
+	})
+	add("empty-dropped", "without its empty parameters", func(query string) string {
+		var kept []string
+		for _, pair := range strings.Split(query, "&") {
+			if _, value, _ := strings.Cut(pair, "="); value != "" {
+				kept = append(kept, pair)
+			}
+		}
+		return strings.Join(kept, "&")
+	})
+	add("amp-escaped", "with `&amp;` for `&`", replacing("&amp;", "&", "&", "&amp;"))
+	add("amp-unescaped", "with `&` for `&amp;`", replacing("&amp;", "&"))
+}
+
+func sortParams(query string) string {
+	return reorder(query, func(pair string) string {
+		name, _, _ := strings.Cut(pair, "=")
+		return rawurl.UnescapeForm(name)
+	})
+}
+
+func reorder(query string, key func(pair string) string) string {
+	pairs := strings.Split(query, "&")
+	keys, ordered := make([]string, len(pairs)), make([]string, len(pairs))
+	for i, pair := range pairs {
+		keys[i] = key(pair)
+	}
+	for i, from := range order(len(pairs), func(a, b int) int { return strings.Compare(keys[a], keys[b]) }) {
+		ordered[i] = pairs[from]
+	}
+	return strings.Join(ordered, "&")
+}
+
+// escape percent-encodes all but letters, digits and the safe characters.
+func escape(text, safe string) string {
+	return rawurl.EscapeFunc(text, func(c byte) bool { return !rawurl.Alphanumeric(c) && strings.IndexByte(safe, c) < 0 })
+}
+
+func lowerEscapes(text string) string { return eachEscape(text, strings.ToLower) }
+
+func upperEscapes(text string) string { return eachEscape(text, strings.ToUpper) }
+
+// eachEscape changes each well-formed %XX.
+func eachEscape(text string, change func(string) string) string {
+	var b strings.Builder
+	for i := 0; i < len(text); i++ {
+		if text[i] == '%' && i+2 < len(text) && len(rawurl.Unescape(text[i:i+3])) == 1 {
+			b.WriteString(change(text[i : i+3]))
+			i += 2
+		} else {
+			b.WriteByte(text[i])
+		}
+	}
+	return b.String()
+}

@@ -1,0 +1,71 @@
+package rewrite
+
+import (
+	"strings"
+
+	"github.com/signwright/signwright/internal/data"
+)
+
+// restoreLines puts line ends back into indented JSON that has kept its indentation.
+func restoreLines(d *document, end string) string {
+	if d.root == nil || len(d.root.items) == 0 || d.root.gaps[0] == "" || strings.Contains(d.text, "\n") {
+		return d.text
+	}
+	var b strings.Builder
+	var write func(n *node, margin string)
+	write = func(n *node, margin string) {
+		b.WriteString(n.key + n.colon + n.token)
+		broken := len(n.items) > 0 && len(n.gaps[0]) > len(margin)
+		for i, gap := range n.gaps {
+			if indent := strings.TrimPrefix(gap, ","); broken {
+				gap = gap[:len(gap)-len(indent)] + end + indent
+			}
+			if b.WriteString(gap); i < len(n.items) && broken {
+				write(n.items[i], n.gaps[0])
+			} else if i < len(n.items) {
+				write(n.items[i], margin)
+			}
+		}
+		if n.gaps != nil {
+			b.WriteByte(n.token[0] + '}' - '{')
+		}
+	}
+	write(d.root, "")
+	return b.String() + end
+}
+
+// restoreQuotes puts double quotes around the bare words of what was once JSON.
+func restoreQuotes(body string) string {
+	if body == "" || body[0] != '{' && body[0] != '[' || strings.Contains(body, `"`) {
+		return body
+	}
+	var b strings.Builder
+	var open []byte
+	for s, before := (scanner{body}), byte(0); s.rest != ""; {
+		if c := s.rest[0]; strings.IndexByte("{}[],"+space, c) >= 0 || c == ':' && before != ':' {
+			if b.WriteString(s.take(1)); c == '{' || c == '[' {
+				open = append(open, c)
+			} else if (c == '}' || c == ']') && len(open) > 0 {
+				open = open[:len(open)-1]
+			}
+			if c > ' ' {
+				before = c
+			}
+			continue
+		}
+		ends, isKey := ",]}", before != ':' && len(open) > 0 && open[len(open)-1] == '{'
+		if isKey {
+			ends = ":"
+		}
+		end := strings.IndexAny(s.rest, ends)
+		if end <= 0 {
+			return body
+		}
+		word := s.take(len(strings.TrimRight(s.rest[:end], space)))
+		if _, err := data.Parse([]byte(word)); err != nil || isKey {
+			word = `"` + word + `"`
+		}
+		b.WriteString(word)
+	}
+	return b.String()
+}

@@ -1,0 +1,281 @@
+package rewrite
+
+import (
+	"bytes"
+	"cmp"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode/utf16"
+	"unicode/utf8"
+)
+
+// style is how a library writes JSON. The zero style is compact.
+type style struct {
+	traits  trait
+	indent  string
+	escapes string // characters that it writes as \uXXXX
+	numbers *numbers
+}
+
+type trait uint32
+
+const (
+	spaced        trait = 1 << iota // a space after each colon and comma
+	crlf                            // lines end with CRLF
+	lastLine                        // a line end follows the value
+	sorted                          // keys by code point
+	integersFirst                   // keys as JavaScript orders them
+	ascii                           // \uXXXX for all that is not ASCII
+	slashes                         // \/ for /
+	upperHex                        // in \uXXXX
+	noNulls                         // members that are null are dropped
+	emptyAsList                     // [] for {}, as PHP has after decoding to arrays
+	jackson                         // lists on one line, and a space before each colon
+	aligned                         // indented from the opening bracket, as Windows PowerShell does
+	pythonRepr                      // Python's own literals
+	noQuotes                        // as a shell leaves it
+	keepSpace                       // white space stays as it is
+	keepStrings                     // strings stay as they are, but for the escapes asked for
+	undo                            // with keepStrings: those escapes are removed, not added
+)
+
+type writer struct {
+	style
+	out []byte
+	// limit stops a deeply nested body from growing without bound by indentation.
+	limit int
+}
+
+func (s style) write(d *document) []byte {
+	if d.root == nil {
+		return nil
+	}
+	w := writer{style: s, out: make([]byte, 0, len(d.text)*5/4), limit: 16*len(d.text) + 4096}
+	if w.has(keepSpace) {
+		w.put(d.before)
+	}
+	w.value(d.root, "")
+	switch {
+	case len(w.out) > w.limit:
+		return nil
+	case w.has(keepSpace):
+		w.put(d.after)
+	case w.has(lastLine):
+		w.newLine("")
+	}
+	return w.out
+}
+
+func (w *writer) has(t trait) bool { return w.traits&t != 0 }
+
+func (w *writer) put(text string) { w.out = append(w.out, text...) }
+
+func (w *writer) newLine(margin string) {
+	if w.has(crlf) {
+		w.put("\r")
+	}
+	w.put("\n")
+	w.put(margin)
+}
+
+func (w *writer) value(n *node, margin string) {
+	switch c := n.token[0]; {
+	case len(w.out) > w.limit:
+	case c == '{' && len(n.items) == 0 && w.has(emptyAsList):
+		w.put("[]")
+	case c == '{' || c == '[':
+		w.container(n, margin)
+	case c == '"':
+		w.quote(n.token)
+	case c <= '9':
+		w.put(w.numbers.spell(n.token))
+	case !w.has(pythonRepr):
+		w.put(n.token)
+	case c == 'n':
+		w.put("None")
+	default:
+		w.put(strings.ToUpper(n.token[:1]) + n.token[1:])
+	}
+}
+
+func (w *writer) container(n *node, margin string) {
+	if w.has(aligned) {
+		lineStart := bytes.LastIndexByte(w.out, '\n') + 1
+		margin = strings.Repeat(" ", utf8.RuneCount(w.out[lineStart:]))
+	}
+	items, inner := w.members(n), margin
+	inline := w.has(jackson) && (n.token == "[" || len(items) == 0)
+	if !inline {
+		inner += w.indent
+	}
+	w.put(n.token)
+	for i := 0; i <= len(items) && len(w.out) <= w.limit; i++ {
+		last := i == len(items)
+		if i > 0 && !last && !w.has(keepSpace) {
+			w.put(",")
+		}
+		switch {
+		case w.has(keepSpace):
+			w.put(n.gaps[i])
+		case inline || w.has(spaced) && i > 0 && !last:
+			w.put(" ")
+		case w.has(aligned) && len(items) == 0:
+			w.newLine("")
+			w.newLine(margin)
+		case w.indent == "" || len(items) == 0:
+		case last:
+			w.newLine(margin)
+		default:
+			w.newLine(inner)
+		}
+		if !last {
+			w.key(items[i])
+			w.value(items[i], inner)
+		}
+	}
+	w.out = append(w.out, n.token[0]+'}'-'{') // ] is as far from [
+}
+
+func (w *writer) key(n *node) {
+	if n.key == "" {
+		return
+	}
+	switch w.quote(n.key); {
+	case w.has(keepSpace):
+		w.put(n.colon)
+	case w.has(jackson):
+		w.put(" : ")
+	case w.has(aligned):
+		w.put(":  ")
+	case w.has(spaced) || w.indent != "":
+		w.put(": ")
+	default:
+		w.put(":")
+	}
+}
+
+// members returns the items that are written, in their order.
+func (w *writer) members(n *node) []*node {
+	if n.token == "[" || !w.has(sorted|integersFirst|noNulls) {
+		return n.items
+	}
+	var items []*node
+	for _, item := range n.items {
+		if item.token != "null" || !w.has(noNulls) {
+			items = append(items, item)
+		}
+	}
+	// Sorting places shares its code with the sorting of parameters.
+	ordered := make([]*node, len(items))
+	for i, from := range order(len(items), func(a, b int) int { return w.compareKeys(items[a].name, items[b].name) }) {
+		ordered[i] = items[from]
+	}
+	return ordered
+}
+
+// order returns the numbers below n, sorted, with ties in their own order.
+func order(n int, compare func(a, b int) int) []int {
+	places := make([]int, n)
+	for i := range places {
+		places[i] = i
+	}
+	slices.SortFunc(places, func(a, b int) int { return cmp.Or(compare(a, b), a-b) })
+	return places
+}
+
+func (w *writer) compareKeys(a, b string) int {
+	switch {
+	case w.has(sorted):
+		return strings.Compare(a, b)
+	case w.has(integersFirst):
+		return cmp.Compare(arrayIndex(a), arrayIndex(b))
+	}
+	return 0
+}
+
+// arrayIndex is a key's number if JavaScript takes it for an index, and else above all those.
+func arrayIndex(key string) uint64 {
+	const none = 1<<32 - 1
+	if key == "" || key[0] > '9' || key[0] == '0' && key != "0" {
+		return none
+	}
+	if n, err := strconv.ParseUint(key, 10, 32); err == nil {
+		return n
+	}
+	return none
+}
+
+func (w *writer) quote(token string) {
+	mark := `"`
+	if w.has(noQuotes) {
+		mark = ""
+	} else if w.has(pythonRepr) {
+		if text := unquote(token); !strings.Contains(text, "'") || strings.Contains(text, `"`) {
+			mark = "'"
+		}
+	}
+	w.put(mark)
+	for rest := token[1 : len(token)-1]; rest != ""; {
+		r, size := character(rest)
+		asked := r > 0x7f && w.has(ascii) || r == '/' && w.has(slashes) || w.escapes != "" && strings.ContainsRune(w.escapes, r)
+		switch {
+		case w.has(pythonRepr):
+			w.python(r, mark)
+		case w.has(keepStrings) && !asked:
+			w.put(rest[:size])
+		case asked && !w.has(undo) && r != '/' || utf16.IsSurrogate(r):
+			w.codeUnits(r)
+		case r < ' ' || r == '"' || r == '\\' || asked && !w.has(undo):
+			w.escape(r)
+		default:
+			w.out = utf8.AppendRune(w.out, r)
+		}
+		rest = rest[size:]
+	}
+	w.put(mark)
+}
+
+func (w *writer) escape(r rune) {
+	if i := strings.IndexRune(escaped, r); i >= 0 {
+		w.out = append(w.out, '\\', escapeLetters[i])
+	} else {
+		w.codeUnits(r)
+	}
+}
+
+func (w *writer) codeUnits(r rune) {
+	if r > 0xffff {
+		high, low := utf16.EncodeRune(r)
+		w.hex(`\u`, high, 4)
+		r = low
+	}
+	w.hex(`\u`, r, 4)
+}
+
+func (w *writer) hex(prefix string, r rune, width int) {
+	digits := "0123456789abcdef"
+	if w.has(upperHex) {
+		digits = "0123456789ABCDEF"
+	}
+	for w.put(prefix); width > 0; width-- {
+		w.out = append(w.out, digits[r>>(4*(width-1))&15])
+	}
+}
+
+func (w *writer) python(r rune, mark string) {
+	switch {
+	case r == rune(mark[0]):
+		w.put(`\` + mark)
+	case r == '\\' || r == '\n' || r == '\r' || r == '\t':
+		w.escape(r)
+	case strconv.IsPrint(r):
+		w.out = utf8.AppendRune(w.out, r)
+	case r <= 0xff:
+		w.hex(`\x`, r, 2)
+	case r <= 0xffff:
+		w.hex(`\u`, r, 4)
+	default:
+		w.hex(`\U`, r, 8)
+	}
+}
