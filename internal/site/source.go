@@ -67,7 +67,8 @@ func readSource(ctx context.Context) (source, error) {
 			return nil, err
 		}
 	}
-	return src, nil
+	src[engineFile], err = mergeSegments(src[engineFile])
+	return src, err
 }
 
 // goTool runs the go command for the engine's platform, and returns its output.
