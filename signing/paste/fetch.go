@@ -43,7 +43,7 @@ func (p *fetchReader) call(from string, args []scriptField) {
 	r, init := &e.Request, p.argument(args, 1)
 	r.Method, r.URL = "GET", p.url(&e, args[0].value)
 	for _, name := range init.lost {
-		e.warn("unknown-value", "paste", "The paste does not show the value of "+name+", which may set the method, headers or body.")
+		e.warn("paste-incomplete", "paste", "The paste does not show the value of "+name+", which may set the method, headers or body.")
 	}
 	var body *scriptValue
 	referrer := ""
@@ -99,12 +99,12 @@ func (p *fetchReader) body(e *Entry, v *scriptValue, copied bool) {
 		r.Body = []byte(p.known(e, "body", v))
 	}
 	if r.Method == "GET" || r.Method == "HEAD" {
-		e.warn("unsent-body", "method", "The call has a body, which fetch refuses to send with GET or HEAD.")
+		e.warn("paste-skipped", "method", "The call has a body, which fetch refuses to send with GET or HEAD.")
 	}
 	switch {
 	case r.Headers.Has("Content-Type") || v.kind == scriptUnknown:
 	case copied:
-		e.warn("missing-header", "headers", "This looks like a browser's copy of a request with no Content-Type. Run as code, it would send "+kind+".")
+		e.warn("paste-incomplete", "headers", "This looks like a browser's copy of a request with no Content-Type. Run as code, it would send "+kind+".")
 	default:
 		r.Headers = append(r.Headers, signing.Header{Name: "Content-Type", Value: kind})
 	}
@@ -126,7 +126,7 @@ func fetchWarnOmitted(e *Entry) {
 	}
 	for _, name := range []string{"Date", "Origin", "Cookie"} {
 		if !h.Has(name) && strings.Contains(words, " "+strings.ToLower(name)+" ") {
-			e.warn("missing-header", "headers", "The signature seems to cover the "+name+" header, which a copy as fetch leaves out. Add it.")
+			e.warn("paste-incomplete", "headers", "The signature seems to cover the "+name+" header, which a copy as fetch leaves out. Add it.")
 		}
 	}
 }

@@ -223,7 +223,7 @@ func (p *psReader) request(e *Entry, args map[string]*scriptValue) {
 	}
 	if v := args["contenttype"]; v != nil {
 		if r.Headers.Has("Content-Type") && r.Headers.Get("Content-Type") != v.text {
-			e.warn("ambiguous-header", "headers", "-ContentType and -Headers give different types, and versions of PowerShell differ on which is sent.")
+			e.warn("paste-skipped", "headers", "-ContentType and -Headers give different types, and versions of PowerShell differ on which is sent.")
 		}
 		r.Headers = r.Headers.With("Content-Type", p.known(e, "headers", v))
 	}
@@ -241,7 +241,7 @@ func (p *psReader) request(e *Entry, args map[string]*scriptValue) {
 	}
 	for _, name := range strings.Fields(psUnshown) {
 		if args[name] != nil {
-			e.warn("unknown-value", "paste", "What -"+name+" adds to the request is left out. Fill it in.")
+			e.warn("paste-incomplete", "paste", "What -"+name+" adds to the request is left out. Fill it in.")
 		}
 	}
 }
@@ -252,7 +252,7 @@ func (p *psReader) listed(e *Entry, v *scriptValue) []scriptField {
 		return nil
 	}
 	if scriptWarn(e, "headers", v); v.kind == scriptText || v.kind == scriptBare {
-		e.warn("unknown-value", "headers", "The headers are left out, because they are not a hash table.")
+		e.warn("paste-incomplete", "headers", "The headers are left out, because they are not a hash table.")
 	}
 	return p.fields(v)
 }
@@ -266,12 +266,12 @@ func (p *psReader) body(e *Entry, v *scriptValue, copied bool) {
 		return
 	}
 	if v.kind >= scriptList {
-		e.warn("missing-body", "body", "-Body is a hash table, whose order and encoding PowerShell chooses. Fill in the body or query that was sent.")
+		e.warn("paste-body-missing", "body", "-Body is a hash table, whose order and encoding PowerShell chooses. Fill in the body or query that was sent.")
 		return
 	}
 	body := p.known(e, "body", v)
 	r.Body = []byte(body)
 	if v.kind != scriptBytes && !scriptASCII(body) && !strings.Contains(strings.ToLower(r.Headers.Get("Content-Type")), "utf-8") {
-		e.warn("unknown-encoding", "body", "The body is read as UTF-8. PowerShell before 7.4, or another charset in Content-Type, sends other bytes.")
+		e.warn("paste-encoding", "body", "The body is read as UTF-8. PowerShell before 7.4, or another charset in Content-Type, sends other bytes.")
 	}
 }

@@ -191,7 +191,7 @@ func (s *script) known(e *Entry, field string, v *scriptValue) string {
 
 func scriptWarn(e *Entry, field string, v *scriptValue) {
 	for _, name := range v.lost {
-		e.warn("unknown-value", field, "The paste does not show the value of "+name+". Check the "+field+" and fill it in.")
+		e.warn("paste-incomplete", field, "The paste does not show the value of "+name+". Check the "+field+" and fill it in.")
 	}
 }
 
@@ -203,11 +203,11 @@ func (s *script) url(e *Entry, v *scriptValue) string {
 	}
 	path, _, _ := strings.Cut(url, "?")
 	if !strings.Contains(path, "://") {
-		e.warn("incomplete-url", "url", "The URL does not start with a scheme and a host. Complete it.")
+		e.warn("paste-url", "url", "The URL does not start with a scheme and a host. Complete it.")
 	}
 	if !scriptASCII(url) || strings.ContainsAny(url, " \t\r\n\"<>") || strings.ContainsAny(path, `\{}`) ||
 		strings.Contains(path+"/", "/../") || strings.Contains(path+"/", "/./") {
-		e.warn("rewritten-url", "url", "The URL is kept as typed, but has characters or dot segments that are rewritten before it is sent.")
+		e.warn("paste-url", "url", "The URL is kept as typed, but has characters or dot segments that are rewritten before it is sent.")
 	}
 	return url
 }
@@ -215,7 +215,7 @@ func (s *script) url(e *Entry, v *scriptValue) string {
 func (s *script) header(e *Entry, f scriptField) signing.Header {
 	value := strings.Trim(s.known(e, "headers", f.value), " \t\r\n")
 	if !scriptASCII(value) {
-		e.warn("unknown-encoding", "headers", "A header has characters outside ASCII, and the paste does not show their bytes.")
+		e.warn("paste-encoding", "headers", "A header has characters outside ASCII, and the paste does not show their bytes.")
 	}
 	return signing.Header{Name: f.name, Value: value}
 }
@@ -227,10 +227,10 @@ func (s *script) add(e Entry, copied bool) {
 	binary := strings.Contains(kind, "octet-stream") || strings.Contains(kind, "proto") || strings.HasPrefix(kind, "image/") ||
 		strings.ContainsFunc(body, func(r rune) bool { return r < '\t' || r >= 0x80 && r < 0xa0 || r == utf8.RuneError })
 	if copied && binary && !scriptASCII(body) {
-		e.warn("binary-body", "body", "The body looks binary, and a browser's copy does not keep such bytes.")
+		e.warn("paste-encoding", "body", "The body looks binary, and a browser's copy does not keep such bytes.")
 	}
 	if copied && strings.HasPrefix(kind, "multipart/") && strings.Contains(body, `filename="`) {
-		e.warn("missing-body", "body", "A browser's copy may leave out the content of uploaded files.")
+		e.warn("paste-body-missing", "body", "A browser's copy may leave out the content of uploaded files.")
 	}
 	s.spend(4 * scriptOverhead)
 	s.entries = append(s.entries, e)
