@@ -1,0 +1,129 @@
+package diagnose
+
+import (
+	"strconv"
+	"strings"
+	"unicode/utf16"
+	"unicode/utf8"
+)
+
+// theirReading is one way to understand their string.
+type theirReading struct {
+	text string
+	// repair, unless empty, says what copying must have changed. Such a reading
+	// counts only if it gives their signature.
+	repair string
+}
+
+// theirReadings returns the ways to read a pasted string, the plainest first.
+func theirReadings(pasted string) []theirReading {
+	var all []theirReading
+	add := func(text, repair string) {
+		for _, known := range all {
+			if known.text == text {
+				return
+			}
+		}
+		all = append(all, theirReading{text, repair})
+	}
+	add(pasted, "")
+	// Where line ends are written as escapes, a real one at the end came with the copying.
+	if strings.Contains(pasted, `\`) {
+		line := strings.TrimRight(pasted, "\r\n")
+		if strings.Contains(line, "\n") {
+			line = pasted
+		}
+		add(readEscapes(line, false), "")
+		add(readEscapes(line, true), "")
+	}
+	if inside, ok := insideQuotes(strings.TrimSpace(pasted)); ok {
+		unescaped := readEscapes(inside, false)
+		add(unescaped, "")
+		add(readEscapes(inside, true), "")
+		add(inside, "")
+		add(readEscapes(unescaped, false), "") // a literal within a JSON log
+	}
+	for _, plain := range all {
+		add(strings.TrimSuffix(strings.TrimSuffix(plain.text, "\n"), "\r"), "without its last line end")
+		add(plain.text+"\n", "with a last line feed")
+		add(strings.TrimSpace(plain.text), "without the white space around it")
+		unix := strings.ReplaceAll(plain.text, "\r\n", "\n")
+		add(unix, "with LF line ends")
+		add(strings.ReplaceAll(unix, "\n", "\r\n"), "with CRLF line ends")
+	}
+	return all
+}
+
+// insideQuotes returns the inside of a literal such as "…", b'…' or $'…'.
+func insideQuotes(text string) (string, bool) {
+	text = strings.TrimRight(text, ",;")
+	if text != "" && strings.IndexByte("bu$", text[0]) >= 0 {
+		text = text[1:]
+	}
+	if len(text) < 2 || text[0] != text[len(text)-1] || strings.IndexByte("\"'`", text[0]) < 0 {
+		return "", false
+	}
+	return text[1 : len(text)-1], true
+}
+
+// readEscapes leaves an escape that it does not know as it is. \xNN is a byte or,
+// as in the text of Python and JavaScript, a character.
+func readEscapes(text string, xIsCharacter bool) string {
+	const letters, meanings = "nrtbf0\\\"'`/", "\n\r\t\b\f\x00\\\"'`/"
+	out := make([]byte, 0, len(text))
+	for text != "" {
+		size := 1
+		if text[0] != '\\' || len(text) == 1 {
+			out = append(out, text[0])
+		} else if r, ok := numberAfter(text, `\x`, 2, 16); ok && xIsCharacter {
+			out, size = utf8.AppendRune(out, r), 4
+		} else if ok {
+			out, size = append(out, byte(r)), 4
+		} else if r, ok := numberAfter(text, `\`, 3, 8); ok && r <= 0xff {
+			out, size = append(out, byte(r)), 4
+		} else if r, ok := numberAfter(text, `\U`, 8, 16); ok {
+			out, size = utf8.AppendRune(out, r), 10
+		} else if r, ok := numberAfter(text, `\u`, 4, 16); ok {
+			size = 6
+			if low, _ := numberAfter(text[6:], `\u`, 4, 16); utf16.DecodeRune(r, low) != utf8.RuneError {
+				r, size = utf16.DecodeRune(r, low), 12
+			}
+			out = utf8.AppendRune(out, r)
+		} else if i := strings.IndexByte(letters, text[1]); i >= 0 {
+			out, size = append(out, meanings[i]), 2
+		} else {
+			out = append(out, '\\')
+		}
+		text = text[size:]
+	}
+	return string(out)
+}
+
+func numberAfter(text, prefix string, digits, base int) (rune, bool) {
+	rest, ok := strings.CutPrefix(text, prefix)
+	if !ok || len(rest) < digits {
+		return 0, false
+	}
+	n, err := strconv.ParseUint(rest[:digits], base, 31)
+	return rune(n), err == nil
+}
+
+// resemblance is the share of pairs of bytes that two texts have in common, from 0 to 1.
+func resemblance(a, b string) float64 {
+	if a == b {
+		return 1
+	}
+	var counts [4096]int32
+	slot := func(text string, i int) *int32 { return &counts[(int(text[i-1])*67+int(text[i]))%len(counts)] }
+	for i := 1; i < len(a); i++ {
+		*slot(a, i)++
+	}
+	shared := 0
+	for i := 1; i < len(b); i++ {
+		if count := slot(b, i); *count > 0 {
+			*count--
+			shared++
+		}
+	}
+	return float64(2*shared) / float64(len(a)+len(b))
+}
