@@ -22,7 +22,7 @@ var (
 	goMapNumbers      = &numbers{low: -6, high: 21, e: "e", plus: "+", allFloats: true}
 	goNumbers         = &numbers{low: -6, high: 21, e: "e", plus: "+"}
 	pythonNumbers     = &numbers{low: -4, high: 16, whole: ".0", e: "e", plus: "+", padded: true}
-	rubyNumbers       = &numbers{low: -4, high: 16, whole: ".0", mantissa: ".0", e: "e", plus: "+", padded: true}
+	rubyNumbers       = &numbers{low: -4, high: 15, whole: ".0", mantissa: ".0", e: "e", plus: "+", padded: true}
 	phpNumbers        = &numbers{low: -4, high: 17, mantissa: ".0", e: "e", plus: "+"}
 	javaNumbers       = &numbers{low: -3, high: 7, whole: ".0", mantissa: ".0", e: "E"}
 	gsonMapNumbers    = &numbers{low: -3, high: 7, whole: ".0", mantissa: ".0", e: "E", allFloats: true}

@@ -33,6 +33,7 @@ const (
 	emptyAsList                     // [] for {}, as PHP has after decoding to arrays
 	jackson                         // lists on one line, and a space before each colon
 	aligned                         // indented from the opening bracket, as Windows PowerShell does
+	openEmpty                       // an empty object takes two lines, and an empty list three
 	pythonRepr                      // Python's own literals
 	noQuotes                        // as a shell leaves it
 	keepSpace                       // white space stays as it is
@@ -120,8 +121,10 @@ func (w *writer) container(n *node, margin string) {
 			w.put(n.gaps[i])
 		case inline || w.has(spaced) && i > 0 && !last:
 			w.put(" ")
-		case w.has(aligned) && len(items) == 0:
-			w.newLine("")
+		case w.has(aligned|openEmpty) && len(items) == 0:
+			if w.has(aligned) || n.token == "[" {
+				w.newLine("")
+			}
 			w.newLine(margin)
 		case w.indent == "" || len(items) == 0:
 		case last:
@@ -166,7 +169,6 @@ func (w *writer) members(n *node) []*node {
 			items = append(items, item)
 		}
 	}
-	// Sorting places shares its code with the sorting of parameters.
 	ordered := make([]*node, len(items))
 	for i, from := range order(len(items), func(a, b int) int { return w.compareKeys(items[a].name, items[b].name) }) {
 		ordered[i] = items[from]
