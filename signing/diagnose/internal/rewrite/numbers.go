@@ -1,6 +1,7 @@
 package rewrite
 
 import (
+	"math"
 	"strconv"
 	"strings"
 )
@@ -31,7 +32,7 @@ var (
 )
 
 func (n *numbers) spell(token string) string {
-	if n == nil || !n.allFloats && !strings.ContainsAny(token, ".eE") {
+	if n == nil || isInteger(token) && (!n.allFloats || n.whole == "" && len(token) <= 15 && token != "-0") {
 		return token
 	}
 	f, err := strconv.ParseFloat(token, 64)
@@ -41,10 +42,10 @@ func (n *numbers) spell(token string) string {
 	if f == 0 && n.plainZero {
 		return "0"
 	}
-	mantissa, exponent, _ := strings.Cut(strconv.FormatFloat(f, 'e', -1, 64), "e")
-	if power, _ := strconv.Atoi(exponent); n.low <= power && power < n.high {
+	if size := math.Abs(f); f == 0 || math.Pow10(n.low) <= size && size < math.Pow10(n.high) {
 		return withFraction(strconv.FormatFloat(f, 'f', -1, 64), n.whole)
 	}
+	mantissa, exponent, _ := strings.Cut(strconv.FormatFloat(f, 'e', -1, 64), "e")
 	sign, digits := exponent[:1], exponent[1:]
 	if sign == "+" {
 		sign = n.plus
@@ -53,6 +54,15 @@ func (n *numbers) spell(token string) string {
 		digits = strings.TrimPrefix(digits, "0")
 	}
 	return withFraction(mantissa, n.mantissa) + n.e + sign + digits
+}
+
+func isInteger(token string) bool {
+	for _, c := range []byte(token) {
+		if c == '.' || c > '9' {
+			return false
+		}
+	}
+	return true
 }
 
 func withFraction(number, fraction string) string {

@@ -135,8 +135,10 @@ func TestIndentationIsBounded(t *testing.T) {
 
 func BenchmarkBodies(b *testing.B) {
 	body := []byte("[" + strings.Repeat(`{"name":"Zoë <z@example.com>","id":12345,"price":1.5,"tags":["a/b",null]},`, 14) + "1]")
+	variants := Bodies()
 	for b.Loop() {
-		for _, v := range Bodies() {
+		body[len(body)-2] ^= 2 // another body, to be parsed anew
+		for _, v := range variants {
 			v.Apply(body)
 		}
 	}

@@ -16,8 +16,10 @@ type node struct {
 	// key, as it is written, and colon, with its white space, are set within an object.
 	key, colon string
 	name       string // the key, decoded
-	items      []*node
-	gaps       []string // what stands before each item, and after the last
+	// plain and plainKey mean that every library writes the string as it stands.
+	plain, plainKey bool
+	items           []*node
+	gaps            []string // what stands before each item, and after the last
 }
 
 // document is a body and its tree, which is nil unless the body is JSON.
@@ -62,7 +64,8 @@ func (s *scanner) skip(set string) string {
 func (s *scanner) value() *node {
 	switch s.rest[0] {
 	case '"':
-		return &node{token: s.quoted()}
+		token := s.quoted()
+		return &node{token: token, plain: isPlain(token)}
 	case '{', '[':
 		return s.container()
 	}
@@ -91,9 +94,26 @@ func (s *scanner) container() *node {
 			key, colon = s.quoted(), s.skip(space+":")
 		}
 		item := s.value()
-		item.key, item.colon, item.name = key, colon, unquote(key)
+		item.key, item.colon, item.name, item.plainKey = key, colon, unquote(key), key != "" && isPlain(key)
 		n.items = append(n.items, item)
 	}
+}
+
+func isPlain(token string) bool { return plainRun(token[1:]) == len(token)-2 }
+
+// plainRun counts the bytes at the start of text that no library escapes.
+func plainRun(text string) int {
+	for i := range len(text) {
+		switch c := text[i]; c {
+		case '"', '\\', '/', '<', '>', '&', '\'', '=', '+', '`':
+			return i
+		default:
+			if c < ' ' || c > '~' {
+				return i
+			}
+		}
+	}
+	return len(text)
 }
 
 // unquote returns the text of a JSON string, or "" for any other token.

@@ -1,0 +1,91 @@
+package rewrite
+
+import (
+	"strconv"
+	"strings"
+	"unicode/utf16"
+	"unicode/utf8"
+)
+
+func (w *writer) quote(token string, plain bool) {
+	if plain && !w.has(noQuotes|pythonRepr) {
+		w.put(token)
+		return
+	}
+	mark := `"`
+	if w.has(noQuotes) {
+		mark = ""
+	} else if w.has(pythonRepr) {
+		if text := unquote(token); !strings.Contains(text, "'") || strings.Contains(text, `"`) {
+			mark = "'"
+		}
+	}
+	w.put(mark)
+	for rest := token[1 : len(token)-1]; rest != ""; {
+		if n := plainRun(rest); n > 0 {
+			w.put(rest[:n])
+			rest = rest[n:]
+			continue
+		}
+		r, size := character(rest)
+		asked := r > 0x7f && w.has(ascii) || r == '/' && w.has(slashes) || w.escapes != "" && strings.ContainsRune(w.escapes, r)
+		switch {
+		case w.has(pythonRepr):
+			w.python(r, mark)
+		case w.has(keepStrings) && !asked:
+			w.put(rest[:size])
+		case asked && !w.has(undo) && r != '/' || utf16.IsSurrogate(r):
+			w.codeUnits(r)
+		case r < ' ' || r == '"' || r == '\\' || asked && !w.has(undo):
+			w.escape(r)
+		default:
+			w.out = utf8.AppendRune(w.out, r)
+		}
+		rest = rest[size:]
+	}
+	w.put(mark)
+}
+
+func (w *writer) escape(r rune) {
+	if i := strings.IndexRune(escaped, r); i >= 0 {
+		w.out = append(w.out, '\\', escapeLetters[i])
+	} else {
+		w.codeUnits(r)
+	}
+}
+
+func (w *writer) codeUnits(r rune) {
+	if r > 0xffff {
+		high, low := utf16.EncodeRune(r)
+		w.hex(`\u`, high, 4)
+		r = low
+	}
+	w.hex(`\u`, r, 4)
+}
+
+func (w *writer) hex(prefix string, r rune, width int) {
+	digits := "0123456789abcdef"
+	if w.has(upperHex) {
+		digits = "0123456789ABCDEF"
+	}
+	for w.put(prefix); width > 0; width-- {
+		w.out = append(w.out, digits[r>>(4*(width-1))&15])
+	}
+}
+
+func (w *writer) python(r rune, mark string) {
+	switch {
+	case r == rune(mark[0]):
+		w.put(`\` + mark)
+	case r == '\\' || r == '\n' || r == '\r' || r == '\t':
+		w.escape(r)
+	case strconv.IsPrint(r):
+		w.out = utf8.AppendRune(w.out, r)
+	case r <= 0xff:
+		w.hex(`\x`, r, 2)
+	case r <= 0xffff:
+		w.hex(`\u`, r, 4)
+	default:
+		w.hex(`\U`, r, 8)
+	}
+}
