@@ -1,0 +1,188 @@
+package diagnose
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/signwright/signwright/signing/diagnose/internal/rewrite"
+)
+
+// Mistakes lists the mistakes that the search can confirm, family by family. In a
+// diagnosis their sentences name the very field, hash or encoding.
+func Mistakes() []Mistake {
+	var all []Mistake
+	for line := range strings.Lines(catalogue) {
+		if id, _, ok := strings.Cut(line, "|"); ok {
+			all = append(all, describe(id))
+		}
+	}
+	for _, v := range slices.Concat(rewrite.Bodies(), rewrite.URLs(), rewrite.Charsets(func(_, text string) string { return text })) {
+		all = append(all, Mistake{v.ID, v.Explanation, v.Fix})
+	}
+	var listed []Mistake
+	for _, family := range families {
+		for _, m := range all {
+			if strings.HasPrefix(m.ID, family.id+".") && !slices.ContainsFunc(listed, func(old Mistake) bool { return old.ID == m.ID }) {
+				listed = append(listed, m)
+			}
+		}
+	}
+	return listed
+}
+
+// describe returns a mistake with words in its blanks. A blank is written
+// <1:general words>, with the number of the word that takes their place.
+func describe(id string, words ...string) Mistake {
+	_, line, _ := strings.Cut(catalogue, "\n"+id+"|")
+	line, _, _ = strings.Cut(line, "\n")
+	var sentences [2]string
+	for i, rest := range strings.SplitN(line, "|", 2) {
+		for rest != "" {
+			text, blank, found := strings.Cut(rest, "<")
+			if blank, rest, _ = strings.Cut(blank, ">"); found {
+				if n := int(blank[0] - '1'); n < len(words) && words[n] != "" {
+					blank = blank[:2] + words[n]
+				}
+				text += blank[2:]
+			}
+			sentences[i] += text
+		}
+		if s := sentences[i]; s != "" {
+			sentences[i] = strings.ToUpper(s[:1]) + s[1:]
+		}
+	}
+	return Mistake{id, sentences[0], sentences[1]}
+}
+
+var families = []struct{ id, summary string }{
+	{"body", "The body written again as JSON or as a form, left out, or replaced by a placeholder."},
+	{"newline", "A line feed added or lost, other line endings, or a byte-order mark."},
+	{"key", "This secret decoded, encoded, quoted or cut, and an empty one."},
+	{"url", "Another part of the URL, or another spelling of it."},
+	{"field", "A field left out, two swapped, or another separator."},
+	{"case", "Upper case for lower case, and the reverse."},
+	{"time", "A time a few seconds off, in another zone, in another unit or in another spelling."},
+	{"encoding", "The right bytes in another encoding."},
+	{"algorithm", "Another hash, or a plain hash in place of the HMAC."},
+	{"charset", "Text in another character set or Unicode form."},
+}
+
+// catalogue has a mistake to a line: its id, its explanation and its fix.
+const catalogue = `
+body.left-out|This signature was made over an empty body.|Sign the body's bytes as they are sent. A stream that was already read gives nothing.
+body.placeholder|This signature was made with <1:a placeholder such as “[object Object]”> in place of the body.|Sign the very bytes that are sent, and empty text when there are none.
+body.hash-added|This signature includes <1:the body's hash>, which the rule leaves out of this request.|Leave that part out, with its separator.
+body.hash-left-out|This signature was made without <1:the body's hash>.|Include it, even when the body is empty.
+body.hash-empty|This signature was made with empty text in place of <1:the body's hash>, so only its separator was signed.|Where the rule has that hash, write it even for an empty body. Where it has none, leave out the separator too.
+body.not-hashed|This signature was made with <1:the body> itself in place of its hash.|Hash it first, and sign the hash.
+body.added|This signature covers the body, which this scheme does not sign.|Leave the body out of the message.
+newline.added|This signature was made with a line feed added to the end of <1:a value>.|Remove it. In a shell, use printf '%s' in place of echo; trim what is read from a file.
+newline.lost|This signature was made without the last line feed of <1:a value>.|Keep that line feed: it is signed too. Trimming and a shell's $(…) both remove it.
+newline.crlf-added|This signature was made with CRLF added to the end of <1:a value>.|Remove it. PowerShell's pipes and Windows files add one.
+newline.carriage-return|This signature was made with a carriage return at the end of <1:the secret>.|Save the file that holds it with LF line endings, or trim the value.
+newline.crlf|This signature was made with CRLF in place of each line feed in <1:a value>.|Write \n, not the system's line ending, and sign the bytes that are sent.
+newline.lf|This signature was made with a line feed in place of each CRLF in <1:a value>.|Read and sign it as bytes, so that its line endings stay as they are sent.
+newline.escaped|This signature was made with a backslash and an n in place of a line feed in <1:a value>.|Write a real line feed where one belongs: use double quotes in PHP and Ruby, and printf in a shell.
+newline.unescaped|This signature was made with a real line feed in place of each backslash and n in <1:a value>.|Pass it on unchanged: use printf '%s', since some shells' echo reads escapes.
+newline.bom-added|This signature was made with a byte-order mark before <1:a value>.|Save and write it as UTF-8 without a byte-order mark.
+newline.bom-lost|This signature was made without the byte-order mark that starts <1:a value>.|Sign the bytes that are sent, or send them without the mark.
+newline.trimmed|This signature was made with the white space around <1:a value> trimmed.|Sign it untrimmed.
+newline.echo-flag|This signature was made with “-n ” before <1:a value> and a line feed after it, by a shell whose echo knows no -n.|Use printf '%s' in place of echo -n.
+newline.removed|This signature was made over the body without its line breaks.|Sign the bytes that are sent. Reading line by line drops the breaks, and so does curl -d @file.
+newline.mac|A line feed was added to the raw MAC before it was encoded.|Pipe the MAC straight into the encoder, without echo.
+newline.signature|The signature has a line ending after it.|Trim it, or use an encoder that adds none.
+key.empty|This signature was made with an empty key.|Check that the variable that holds the secret is set where the code runs.
+key.undefined|This signature was made with the text <1:“undefined” or “null”> as the key.|Check that the variable that holds the secret is set where the code runs.
+key.not-decoded|This signature was made with <1:the secret> as text.|Decode it from <2:Base64 or hex> first.
+key.decoded|This signature was made with <1:the secret> decoded from <2:Base64 or hex>.|Use it as text, exactly as it was issued.
+key.decoded-twice|This signature was made with <1:the secret> decoded twice.|Decode it once.
+key.wrong-decoding|This signature was made with <1:the secret> decoded from <2:another encoding>.|Decode it from <3:the one that the scheme names>.
+key.encoded|This signature was made with <1:the secret> encoded in <2:Base64 or hex> once more.|Do not encode it. A value from a Kubernetes secret must be decoded first.
+key.through-text|This signature was made with the key's bytes passed through a text decoding, which changed them.|Keep the decoded key as bytes, never as a string.
+key.space-added|This signature was made with white space or an invisible character around <1:the secret>.|Trim it where the signer stores it.
+key.quotes-added|This signature was made with quote marks around <1:the secret>.|Remove them where the signer stores it. Docker's --env-file and Windows' set keep quotes as part of the value.
+key.bytes-literal|This signature was made with b'…' around <1:the secret>, as Python prints bytes.|Pass the bytes themselves, not str() of them.
+key.space-given|<1:the secret> given here has white space or an invisible character around it, and the signer's has none.|Remove it here, and wherever this copy came from.
+key.quotes-given|<1:the secret> given here has quote marks around it, and the signer's has none.|Remove them here, and wherever this copy came from.
+key.prefix-cut|This signature was made without the prefix of <1:the secret>.|Use the whole of it, with its prefix.
+key.prefix-kept|This signature was made with all of <1:the secret> decoded, prefix and stray characters too.|Cut the prefix, then decode the rest.
+key.prefix-added|This signature was made with whsec_ before <1:the secret>.|Give both sides the same text, prefix included.
+key.punctuation|This signature was made with a comma or a semicolon after <1:the secret>.|Remove it from the line in the signer's settings.
+key.cut-short|This signature was made with <1:the secret> cut off at <2:a #, an = or a space>.|Put it in single quotes in the .env file or the shell, and split that line at its first = only.
+key.expanded|This signature was made after a $ in <1:the secret> was read as the start of a variable.|Put it in single quotes in the .env file or the shell.
+key.backslash|This signature was made without the backslashes in <1:the secret>.|Put it in single quotes, and read it with read -r.
+key.percent-encoded|This signature was made with <1:the secret> URL-encoded.|Use it exactly as it was issued.
+key.percent-decoded|This signature was made with <1:the secret> URL-decoded, which also turns + into a space.|Use it exactly as it was issued.
+key.other-value|This signature was made with <1:the public key> in place of <2:the secret>.|Sign with <2:the secret>.
+key.secret-as-id|<1:the secret> stands in the place of <2:the key's identifier>.|Put <2:the key's identifier> there. If this was sent or logged anywhere, replace the secret.
+key.swapped|This signature was made with the key and the message swapped.|Check the order of the HMAC function's arguments: PHP takes the message first, most others the key.
+url.option|This signature was made as if <1:an option about the URL> were <2:another choice>.|Choose that here if the service reads it so; otherwise change the signer.
+url.added-after-signing|<1:one of the scheme's own parameters> was added to the URL after signing.|Add it first, then sign the URL.
+url.parameter-not-sent|This signature was made with <1:one of the scheme's own parameters> in the URL, but the URL was sent without it.|Sign the URL that is sent.
+url.parameters-left-in|This signature was made with the signature's own parameters left in the URL.|Leave them out of what is signed.
+url.base-path-kept|This signature was made with the base path left in.|Sign only what follows the base path, or empty that option here if the service signs it.
+url.base-path-cut|This signature was made without the first <1:segments> of the path.|Sign the whole path that is sent. A client's base URL or a proxy may hold the rest.
+url.base-path-added|This signature was made with <1:a base path> before the path.|Sign the path that the service sees. A proxy may have cut that part.
+url.full|This signature was made with the full URL in place of <2:the path>.|Leave out the scheme and the host.
+url.other-part|This signature was made with <1:one part of the URL> in place of <2:another>.|Sign <2:the part that the scheme names>, exactly as sent.
+url.leading-slash|This signature was made without the slash that starts the path.|Keep that slash.
+url.question-mark-kept|This signature was made with a question mark that the rule leaves out.|Sign no ? before a query that stands alone, or after a path that has no query.
+url.question-mark-lost|This signature was made without the question mark between the path and the query.|Keep the ? there.
+url.not-hashed|This signature was made with <1:the URL> itself in place of its hash.|Hash it first, and sign the hash.
+url.step-skipped|This signature was made without applying <1:one operation> to <2:the URL>.|Add that step.
+field.option|This signature was made as if <1:an option> were <2:another choice>.|Choose that here if the service reads it so; otherwise change the signer.
+field.content-type-empty|This signature was made with an empty Content-Type, but the request has one.|Set the header yourself before signing, so that the HTTP client adds none of its own.
+field.content-type-cut|This signature was made without the charset or boundary of the Content-Type.|Sign the whole header as it is sent. HTTP clients often add that part late.
+field.content-type-extended|This signature was made with <1:a charset or a boundary> added to the Content-Type.|Sign the header exactly as it is sent.
+field.content-type-other|This signature was made with <1:another value> as the Content-Type.|Sign the header that is sent, and empty text if none is.
+field.method|This signature was made for <1:another> as the method.|Sign the method that is sent. A redirect can change it, and so can giving curl a body.
+field.left-out|This signature was made without <1:one of the fields>.|Include it, with its separator, even when it is empty.
+field.empty|This signature was made with empty text in place of <1:one of the fields>.|Check that it is set before signing.
+field.undefined|This signature was made with <2:“undefined” or “null”> in place of <1:one of the fields>.|Check that it is set before signing, and use empty text where there is none.
+field.swapped|This signature was made with <1:one field> and <2:another> swapped.|Put <1:each field> before <2:the next, as the rule lists them>.
+field.separator|This signature was made with <1:another separator> between the fields.|Join them with <2:the one that the scheme names>.
+field.last-separator|This signature was made with a separator after the last field.|Put separators only between fields.
+field.not-hashed|This signature was made with <1:a value> itself in place of its hash.|Hash it first, and sign the hash.
+field.step-skipped|This signature was made without applying <1:one operation> to <2:a value>.|Add that step.
+field.misshapen|The signature itself is right, but the text around it is not what the service expects.|Write the header or parameter in the scheme's exact form.
+case.not-lowered|This signature was made without putting the message in lower case.|Put all of it in lower case before signing.
+case.not-raised|This signature was made without putting <1:a value> in upper case.|Put it in upper case before signing.
+case.method|This signature was made with the method in lower case.|Write it in upper case.
+case.changed|This signature was made with the whole message in <1:lower or upper> case.|Keep the case that the rule gives each field.
+case.hash|This signature was made with <1:an inner hash> in upper-case hex.|Write it in lower case.
+time.read-twice|This signature was made with a time <1:a little apart from> the one sent.|Read the clock once, and use that value both to sign and to send.
+time.zone|This signature was made with a time <1:whole, half or quarter hours from> the one sent, so one of them is local time.|Use UTC for both.
+time.seconds|This signature was made with the time in whole seconds, but it was sent in milliseconds.|Sign the very text that is sent, in the scheme's unit.
+time.milliseconds|This signature was made with the time in milliseconds, but it was sent in seconds.|Sign the very text that is sent, in the scheme's unit.
+time.spelling|This signature was made with the time spelt like <1:another format>, not as it was sent.|Format the time once, and use that text both to sign and to send.
+time.twelve-hour|The time that was signed and the one sent are 12 hours apart, so one is on a 12-hour clock.|Write the hour with HH, not hh.
+time.month-for-minute|This signature was made with the month and the minute mixed up in the time's pattern.|Write MM for the month and mm for the minute.
+time.week-year|The time that was signed and the one sent differ in the year, so one has the week-based year.|Write the year with yyyy, not YYYY.
+encoding.other|The signature is written as <1:another encoding>.|Write it as <2:the scheme asks>.
+encoding.upper-case|The signature is written in upper-case hex.|Write it in lower case.
+encoding.url-safe|The signature is written as <1:URL-safe Base64>, with - and _ for + and /.|Write it as <2:the scheme asks>.
+encoding.padding-lost|The signature has lost the = that ends its Base64.|Keep the padding.
+encoding.base64-of-hex|The signature is the Base64 of the MAC's hex text.|Take the raw bytes, and write those as <2:the scheme asks>. OpenSSL needs -binary, and PHP's hash_hmac a last argument of true.
+encoding.base64-twice|The signature was encoded in Base64 twice.|Write the raw bytes once, as <2:the scheme asks>.
+encoding.leading-zeros|The signature is hex that has lost its leading zeros.|Write bytes, not one big number: two digits for each.
+encoding.byte-zeros|The signature is hex in which each byte has lost its leading zero.|Write two digits for each byte, as with %02x.
+encoding.percent-encoded|The signature is URL-encoded once too often.|Encode it once in a URL, and not at all in a header.
+encoding.plus-as-space|Each + in the signature has turned into a space.|URL-encode the signature, so that + is sent as %2B.
+encoding.slash-escaped|Each / in the signature has a backslash before it, as in JSON.|Parse the JSON that it came from.
+encoding.wrapped|The Base64 is broken into lines.|Keep it on one line: use base64 -w0 or openssl base64 -A.
+encoding.first-line|Only the first line was sent of Base64 that was broken at 76 characters, so the rest of the secret went untested.|Keep it on one line: use base64 -w0.
+encoding.tool-output|The signature has a command's own words around it, such as “(stdin)=”.|Keep only the digest, as with awk '{print $NF}' after openssl.
+encoding.bytes-literal|The signature has b'…' around it, as Python prints bytes.|Call .decode() on it.
+encoding.quoted|The signature has quote marks around it.|Remove them.
+encoding.prefixed|The signature has a prefix that does not belong there.|Remove it.
+encoding.truncated|The signature is cut short.|Send all of it, and check that all of it was copied.
+encoding.shell-damage|The raw MAC passed through sed or a shell variable, which dropped some of its bytes.|Pipe openssl's binary output straight into base64.
+encoding.mac-as-text|The raw MAC was read as text before it was encoded, which changed its bytes.|Encode the bytes themselves.
+encoding.inner|This signature was made with <1:an inner hash> as <2:another encoding>.|Write it as <3:the scheme asks>.
+encoding.inner-zeros|This signature was made with leading zeros lost from <1:an inner hash>.|Write two hex digits for each byte.
+encoding.inner-tool-output|This signature was made with a command's own words left around <1:an inner hash>.|Keep only the digest: md5sum and sha1sum print a dash after it, and openssl a name before it.
+algorithm.hmac|This signature is an HMAC with <1:another hash>.|Use <2:the one that the scheme names>.
+algorithm.inner|This signature was made with <1:a value> hashed by <2:another hash>.|Use <3:the one that the scheme names>.
+algorithm.plain-hash|This signature is a plain hash of the message, with no key.|Use an HMAC, with the secret as its key.
+algorithm.keyed-hash|This signature is a plain hash of <1:the key and the message together>.|Use an HMAC, with the secret as its key.
+`

@@ -1,0 +1,139 @@
+// Package diagnose says why a signature is wrong, and proves it by making the
+// same mistakes and arriving at the same signature.
+//
+// It is a tool for the holder of the secret. Its running time depends on the
+// secret and its results give the right signature away, so a server must not
+// offer it to those whose requests it verifies.
+package diagnose
+
+import (
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/signwright/signwright/signing"
+	"github.com/signwright/signwright/signing/recipe"
+)
+
+// Run verifies a request and, where its signature is wrong, tries every known
+// mistake and every two together, each under every wrong output encoding. It
+// fails where Verify does, and with the error of Options.Progress.
+func Run(r *recipe.Recipe, req signing.Request, inputs signing.Inputs, options Options) (*Result, error) {
+	w := &work{progress: options.Progress, budget: unlimited}
+	verdict, err := r.Verify(req, inputs, signing.VerifyOptions{Now: options.Now, Signature: options.Signature,
+		Progress: func(int, int) error { w.report(); return w.err }})
+	if err != nil {
+		return nil, err
+	}
+	reading, err := r.Read(req, inputs)
+	if err != nil {
+		return nil, err
+	}
+	if signature := strings.TrimSpace(options.Signature); signature != "" {
+		reading.Signatures, reading.Values[recipe.SignatureValue] = []string{signature}, signature
+	}
+	result := &Result{Verdict: verdict}
+	if searches := plan(r, reading, inputs, verdict, w); searches != nil {
+		result.find(searches, options, w)
+	}
+	if w.err != nil {
+		return nil, w.err
+	}
+	result.Causes = append(result.Causes, findings(r, reading, verdict, options)...)
+	if len(options.TheirMessage) > 0 {
+		result.Comparison = compare(r, reading, verdict, options)
+	}
+	return result, nil
+}
+
+// plan returns a search for each set of values that the service would accept,
+// or none if there is no wrong signature to explain.
+func plan(r *recipe.Recipe, reading *recipe.Reading, inputs signing.Inputs, verdict *signing.Verdict, w *work) []*search {
+	if len(reading.Signatures) == 0 || len(verdict.Steps) == 0 && r.HasMAC() {
+		return nil
+	}
+	sets := []map[string]string{reading.Values}
+	if !r.HasMAC() {
+		sets = credentials(reading.Values, inputs, verdict)
+	} else if verdict.Signature == signing.Match {
+		return nil
+	}
+	var searches []*search
+	for _, values := range sets {
+		searches = append(searches, &search{graph: newGraph(r, reading.Request, values, w)})
+	}
+	for _, input := range r.Inputs {
+		for _, s := range searches {
+			for _, choice := range input.Choices {
+				if input.AnyChoice && s.named[input.ID] != nil && choice.Value != s.values[input.ID] {
+					searches = append(searches, &search{graph: newGraph(r, reading.Request, with(s.values, input.ID, choice.Value), w)})
+				}
+			}
+		}
+	}
+	for _, s := range searches {
+		s.target = newTarget(s.graph, reading.Signatures)
+	}
+	return searches
+}
+
+// credentials returns the values for a scheme that sends its keys. Verifying
+// takes the key's identifier from them, whatever stands in its place.
+func credentials(values map[string]string, inputs signing.Inputs, verdict *signing.Verdict) []map[string]string {
+	sent, given := values[recipe.KeyIDValue], inputs[recipe.KeyIDValue]
+	own := with(values, recipe.KeyIDValue, given)
+	switch {
+	case sent == values[recipe.SecretValue] && sent != given:
+		return []map[string]string{own}
+	case verdict.Signature == signing.Match:
+		return nil
+	case given == "" || given == sent:
+		return []map[string]string{values}
+	}
+	return []map[string]string{own, values}
+}
+
+func with(values map[string]string, id, value string) map[string]string {
+	values = maps.Clone(values)
+	values[id] = value
+	return values
+}
+
+// find runs the searches side by side, the smallest explanations first.
+func (result *Result) find(searches []*search, options Options, w *work) {
+	phase := func(budget int64, run func(*search) bool) bool {
+		w.budget = budget
+		i := slices.IndexFunc(searches, run)
+		if result.Tried = w.tried; i >= 0 && searches[i].cause != nil {
+			result.Causes = []Cause{*searches[i].cause}
+		}
+		return i >= 0
+	}
+	if phase(unlimited, (*search).none) {
+		return
+	}
+	for _, s := range searches {
+		s.common = s.mistakes(options)
+		alone, paired := s.sweepSize()
+		n := len(s.common)
+		w.total += n*(n+1)/2 + alone + n*paired
+	}
+	if phase(singleBudget, (*search).singles) {
+		return
+	}
+	singlesCut := w.skipped
+	if phase(pairBudget, (*search).pairs) {
+		return
+	}
+	pairsCut := w.skipped
+	if phase(w.budget, (*search).sweepPairs) {
+		return
+	}
+	switch {
+	case singlesCut:
+		result.CutShort = "The request is too large to try everything: some single mistakes that rewrite or hash it again were left untried, and so were their pairs."
+	case pairsCut:
+		result.CutShort = "Every single mistake was tried, but the request is too large to try every pair of them."
+	}
+	result.RuledOut, result.Next = searches[0].ruledOut(singlesCut, pairsCut), searches[0].next(options)
+}

@@ -1,0 +1,188 @@
+package diagnose
+
+import (
+	"bytes"
+	"slices"
+	"time"
+
+	"github.com/signwright/signwright/signing"
+)
+
+// edit is one mistake at one node. Its changes apply in the order of the fields.
+type edit struct {
+	node *node
+	id   string
+	// words fill the blanks of the mistake's sentences. told replaces the catalogue's.
+	words []string
+	told  *Mistake
+	shift time.Duration // by which a time was moved
+
+	from          *node                 // the value of this node below is used in its place
+	args          func([]signing.Parts) // its arguments are changed
+	replace       bool                  // its value is to, which may be absent
+	to            signing.Parts
+	cut           string              // it loses this ending
+	apply         func([]byte) []byte // it is rewritten; nil means that the mistake cannot be made
+	before, after string              // it gains these
+
+	// stage orders edits of one node. Two of stage 0 are tried in both orders, and
+	// two of another stage exclude each other.
+	stage int
+	// blind means that the signature no longer depends on the secret.
+	blind bool
+
+	memos []memo // by node, under this edit alone
+	// idle means that alone it gives its node no new value, and redundant that it gives no new signature.
+	idle, redundant bool
+}
+
+// edits collects the mistakes that can be made in a graph, the commonest first.
+type edits struct {
+	*graph
+	list []*edit
+}
+
+// at adds an edit, unless the signature does not depend on its node.
+func (l *edits) at(n *node, id string, e edit, words ...string) {
+	if l.root.dependsOn(n) {
+		e.node, e.id, e.words = n, id, words
+		l.list = append(l.list, &e)
+	}
+}
+
+// to is the edit that gives a node other text.
+func to(n *node, text string) edit {
+	part := signing.Part{Bytes: []byte(text)}
+	if n.fixed != nil {
+		part.Field, part.Label = n.fixed[0].Field, n.fixed[0].Label
+	} else if part.Label = n.label; n.step != "" {
+		part.Field = n.step
+	}
+	return edit{replace: true, to: signing.Parts{part}}
+}
+
+// rewritten is the edit that passes a node's text through a function.
+func rewritten(f func(string) string) edit {
+	return edit{apply: func(b []byte) []byte { return []byte(f(string(b))) }}
+}
+
+func replaced(old, with string) edit {
+	return edit{apply: func(b []byte) []byte {
+		if !bytes.Contains(b, []byte(old)) {
+			return nil
+		}
+		return bytes.ReplaceAll(b, []byte(old), []byte(with))
+	}}
+}
+
+// follows reports whether e can be made on top of first, which is not at a later node.
+func (e *edit) follows(first *edit) bool {
+	switch {
+	case first.idle:
+		return false
+	case !e.node.dependsOn(first.node):
+		return !e.redundant && !first.redundant
+	case e.replace:
+		return false
+	case e.from != nil:
+		return e.from.dependsOn(first.node)
+	case e.node != first.node:
+		return true
+	case e.args != nil:
+		return first.args != nil
+	}
+	return first.stage < e.stage || e.stage == 0
+}
+
+// change makes the edit's changes to a value. It reports false if they do not apply.
+func (g *graph) change(e *edit, value signing.Parts) (signing.Parts, bool) {
+	if e.replace {
+		return e.to, true
+	}
+	if value == nil {
+		return nil, e.from != nil
+	}
+	ok := true
+	if e.cut != "" {
+		value, ok = g.withoutEnd(value, e.cut)
+	}
+	if e.apply != nil && ok {
+		value, ok = g.rewrite(value, e.apply, e.from != nil)
+	}
+	if e.before != "" && ok {
+		value = append(append(g.newParts(len(value)+1), g.literal(e.before)), value...)
+	}
+	if e.after != "" && ok {
+		value = append(append(g.newParts(len(value)+1), value...), g.literal(e.after))
+	}
+	return value, ok
+}
+
+func (g *graph) literal(text string) signing.Part {
+	return signing.Part{Bytes: append(g.newBytes(len(text)), text...)}
+}
+
+// withoutEnd cuts an ending without copying what comes before it.
+func (g *graph) withoutEnd(value signing.Parts, end string) (signing.Parts, bool) {
+	value = append(g.newParts(len(value)), value...)
+	for i := len(value) - 1; i >= 0 && end != ""; i-- {
+		b := value[i].Bytes
+		n := min(len(b), len(end))
+		if string(b[len(b)-n:]) != end[len(end)-n:] {
+			return nil, false
+		}
+		if value[i].Bytes, end = b[:len(b)-n], end[:len(end)-n]; n == len(b) && i > 0 && value[i].Label == "" {
+			value = slices.Delete(value, i, i+1)
+		}
+	}
+	return value, end == ""
+}
+
+func (g *graph) rewrite(value signing.Parts, apply func([]byte) []byte, mayStay bool) (signing.Parts, bool) {
+	size := value.Len()
+	if !g.work.afford(size, rewriteCost) {
+		return nil, false
+	}
+	old := g.flat(value)
+	changed := apply(old)
+	if changed == nil || !mayStay && bytes.Equal(changed, old) {
+		g.work.refund(size, rewriteCost-1)
+		return nil, false
+	}
+	if g.redactor == nil {
+		return g.derived(changed, value), true
+	}
+	// For a person, keep the labels wherever the parts can be rewritten one by one.
+	value = g.redactor.Mark(value)
+	parts := slices.Clone(value)
+	for i, part := range parts {
+		if b := apply(part.Bytes); b != nil && len(parts) > 1 {
+			parts[i].Bytes = b
+		}
+	}
+	if bytes.Equal(parts.Bytes(), changed) {
+		return parts, true
+	}
+	return g.derived(changed, value), true
+}
+
+// same compares two values without joining their parts.
+func same(a, b signing.Parts) bool {
+	if (a == nil) != (b == nil) || a.Len() != b.Len() {
+		return false
+	}
+	var rest []byte
+	for _, part := range a {
+		for left := part.Bytes; len(left) > 0; {
+			for len(rest) == 0 {
+				rest, b = b[0].Bytes, b[1:]
+			}
+			n := min(len(left), len(rest))
+			if !bytes.Equal(left[:n], rest[:n]) {
+				return false
+			}
+			left, rest = left[n:], rest[n:]
+		}
+	}
+	return true
+}

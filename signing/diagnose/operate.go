@@ -1,0 +1,168 @@
+package diagnose
+
+import (
+	"crypto/hmac"
+	"hash"
+
+	"github.com/signwright/signwright/internal/codec"
+	"github.com/signwright/signwright/signing"
+	"github.com/signwright/signwright/signing/internal/op"
+)
+
+// operate does the operations that lie above most pairs without allocating, and
+// leaves the rest to the recipes' own.
+func (g *graph) operate(n *node, args []signing.Parts) (signing.Parts, bool) {
+	call := op.Call{Param: n.param, Args: args}
+	var setting signing.Parts
+	if n.setting != nil {
+		setting, call.Args = args[len(args)-1], args[:len(args)-1]
+	}
+	switch n.op {
+	case "join", "lines":
+		return g.join(call.Args, setting, n.op == "lines"), true
+	case "hash":
+		return g.digest(g.flat(setting), nil, args[0])
+	case "hmac":
+		return g.digest(g.flat(setting), args[0], args[1])
+	case "lower":
+		if lowered, ok := g.lowerASCII(args[0]); ok {
+			return lowered, true
+		}
+	case "encode", "decode":
+		call.Param = string(g.flat(setting))
+	}
+	size := 0
+	for _, arg := range args {
+		size += arg.Len()
+	}
+	operation, known := op.Table[n.op]
+	if !known || !g.work.afford(size, rewriteCost) {
+		return nil, false
+	}
+	if operation.Fields != "" && n.op != "header" {
+		call.Request, call.Args = g.editedRequest(operation, args)
+	} else {
+		call.Request = &g.request
+	}
+	if operation.Arity != op.Variadic && operation.Arity != len(call.Args) {
+		return nil, false
+	}
+	value, err := operation.Apply(call)
+	return value, err == nil
+}
+
+// editedRequest takes from an operation's arguments those that readRequest added.
+func (g *graph) editedRequest(operation op.Operation, args []signing.Parts) (*signing.Request, []signing.Parts) {
+	req := g.request
+	next := func(field string) (b []byte, reads bool) {
+		if reads = operation.Reads(field); reads {
+			b, args = g.flat(args[len(args)-1]), args[:len(args)-1]
+		}
+		return b, reads
+	}
+	if b, ok := next("headers"); ok && string(b) != req.Headers.Get("Content-Type") {
+		req.Headers = req.Headers.With("Content-Type", string(b))
+	}
+	if b, ok := next("body"); ok {
+		req.Body = b
+	}
+	if b, ok := next("url"); ok {
+		req.URL = string(b)
+	}
+	if b, ok := next("method"); ok {
+		req.Method = string(b)
+	}
+	return &req, args
+}
+
+func (g *graph) join(values []signing.Parts, separator signing.Parts, last bool) signing.Parts {
+	if separator.Len() == 0 {
+		separator = nil
+	}
+	count := len(separator)
+	for _, value := range values {
+		count += len(value) + len(separator)
+	}
+	joined := g.newParts(count)
+	for _, value := range values {
+		if value != nil && len(joined) > 0 {
+			joined = append(joined, separator...)
+		}
+		joined = append(joined, value...)
+	}
+	if last {
+		joined = append(joined, separator...)
+	}
+	return joined
+}
+
+// lowerASCII reports false for a value that is large or not ASCII.
+func (g *graph) lowerASCII(value signing.Parts) (signing.Parts, bool) {
+	size := value.Len()
+	if g.keep || value == nil || size > smallValue {
+		return nil, false
+	}
+	b := g.newBytes(size)
+	for i := range value {
+		b = append(b, value[i].Bytes...)
+	}
+	for i, c := range b {
+		if c >= 0x80 {
+			return nil, false
+		} else if c-'A' < 26 {
+			b[i] += 'a' - 'A'
+		}
+	}
+	return g.derived(b, nil), true
+}
+
+// digest returns an HMAC or, with no key, a plain hash.
+func (g *graph) digest(name []byte, key, message signing.Parts) (signing.Parts, bool) {
+	size := message.Len()
+	if message == nil || !g.work.afford(size+key.Len(), 1) {
+		return nil, message == nil
+	}
+	h := g.hasher(name, key)
+	if h == nil {
+		return nil, false
+	}
+	if size <= smallValue {
+		h.Write(g.flat(message))
+	} else if !g.work.hash(h, message) {
+		return nil, false
+	}
+	value := g.derived(h.Sum(g.newBytes(h.Size())), message)
+	value[0].Secret = value[0].Secret || g.keep && key.Secret()
+	return value, true
+}
+
+// hasher returns a hash that is ready for a message. Keying one costs as much as using it.
+func (g *graph) hasher(name []byte, key signing.Parts) hash.Hash {
+	id := append(g.buffer[:0], name...)
+	if key != nil {
+		id = append(id, ' ')
+	}
+	for i := range key {
+		id = append(id, key[i].Bytes...)
+	}
+	g.buffer = id
+	if h := g.hashes[string(id)]; h != nil {
+		h.Reset()
+		return h
+	}
+	algorithm, ok := codec.FindHash(string(name))
+	if !ok {
+		return nil
+	}
+	h := algorithm.New()
+	if key != nil {
+		h = hmac.New(algorithm.New, id[len(name)+1:])
+	}
+	if len(g.hashes) > 1000 {
+		clear(g.hashes)
+	}
+	if len(id) <= smallValue {
+		g.hashes[string(id)] = h
+	}
+	return h
+}
