@@ -16,6 +16,8 @@ import (
 type API struct {
 	Catalog catalog.Catalog
 	Now     func() time.Time
+	// Normalize is diagnose.Options.Normalize.
+	Normalize func(form, text string) string
 }
 
 // Method takes a call's one argument.
@@ -24,10 +26,11 @@ type Method func(arg any) (any, error)
 // Methods returns the API's methods by name.
 func (a API) Methods() map[string]Method {
 	return map[string]Method{
-		"schemes": a.schemes,
-		"parse":   parse,
-		"sign":    a.sign,
-		"verify":  a.verify,
+		"schemes":  a.schemes,
+		"parse":    parse,
+		"sign":     a.sign,
+		"verify":   a.verify,
+		"diagnose": a.diagnose,
 	}
 }
 
@@ -73,11 +76,8 @@ func (a API) verify(arg any) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	return data.O(
-		"scheme", v.Scheme, "valid", v.Valid, "signature", string(v.Signature), "freshness", string(v.Freshness),
-		"expected", v.Expected, "given", v.Given, "notes", data.List(v.Notes, func(note string) any { return note }),
-		"steps", data.List(v.Steps, stepValue), "warnings", data.List(append(c.warnings, v.Warnings...), warningValue),
-	), nil
+	v.Warnings = append(c.warnings, v.Warnings...)
+	return verdictValue(v), nil
 }
 
 func (a API) verifyOptions(c *call) signing.VerifyOptions {

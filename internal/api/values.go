@@ -48,3 +48,13 @@ func inputValue(input recipe.Input) any {
 		"choices", data.List(input.Choices, func(choice recipe.Choice) any { return choice.Value }),
 	)
 }
+
+func verdictValue(v *signing.Verdict) any {
+	return data.O(
+		"scheme", v.Scheme, "valid", v.Valid, "signature", string(v.Signature), "freshness", string(v.Freshness),
+		"expected", v.Expected, "given", v.Given, "notes", texts(v.Notes),
+		"steps", data.List(v.Steps, stepValue), "warnings", data.List(v.Warnings, warningValue),
+	)
+}
+
+func texts(list []string) []any { return data.List(list, func(text string) any { return text }) }

@@ -17,41 +17,42 @@ type theirReading struct {
 
 // theirReadings returns the ways to read a pasted string, the plainest first.
 func theirReadings(pasted string) []theirReading {
-	var all []theirReading
-	add := func(text, repair string) {
-		for _, known := range all {
-			if known.text == text {
-				return
-			}
-		}
-		all = append(all, theirReading{text, repair})
-	}
-	add(pasted, "")
-	// Where line ends are written as escapes, a real one at the end came with the copying.
+	texts := []string{pasted}
 	if strings.Contains(pasted, `\`) {
+		// Where line ends are written as escapes, a real one at the end came with the copying.
 		line := strings.TrimRight(pasted, "\r\n")
 		if strings.Contains(line, "\n") {
 			line = pasted
 		}
-		add(readEscapes(line, false), "")
-		add(readEscapes(line, true), "")
+		texts = append(texts, readEscapes(line, false), readEscapes(line, true))
 	}
 	if inside, ok := insideQuotes(strings.TrimSpace(pasted)); ok {
-		unescaped := readEscapes(inside, false)
-		add(unescaped, "")
-		add(readEscapes(inside, true), "")
-		add(inside, "")
-		add(readEscapes(unescaped, false), "") // a literal within a JSON log
+		once := readEscapes(inside, false) // and twice for a literal within a JSON log
+		texts = append(texts, once, readEscapes(inside, true), inside, readEscapes(once, false))
+	}
+	var all []theirReading
+	for _, text := range texts {
+		all = withReading(all, text, "")
 	}
 	for _, plain := range all {
-		add(strings.TrimSuffix(strings.TrimSuffix(plain.text, "\n"), "\r"), "without its last line end")
-		add(plain.text+"\n", "with a last line feed")
-		add(strings.TrimSpace(plain.text), "without the white space around it")
 		unix := strings.ReplaceAll(plain.text, "\r\n", "\n")
-		add(unix, "with LF line ends")
-		add(strings.ReplaceAll(unix, "\n", "\r\n"), "with CRLF line ends")
+		all = withReading(all, strings.TrimSuffix(strings.TrimSuffix(plain.text, "\n"), "\r"), "without its last line end")
+		all = withReading(all, plain.text+"\n", "with a last line feed")
+		all = withReading(all, strings.TrimSpace(plain.text), "without the white space around it")
+		all = withReading(all, unix, "with LF line ends")
+		all = withReading(all, strings.ReplaceAll(unix, "\n", "\r\n"), "with CRLF line ends")
 	}
 	return all
+}
+
+//go:noinline
+func withReading(all []theirReading, text, repair string) []theirReading {
+	for _, known := range all {
+		if known.text == text {
+			return all
+		}
+	}
+	return append(all, theirReading{text, repair})
 }
 
 // insideQuotes returns the inside of a literal such as "…", b'…' or $'…'.

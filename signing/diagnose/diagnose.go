@@ -36,13 +36,17 @@ func Run(r *recipe.Recipe, req signing.Request, inputs signing.Inputs, options O
 	if searches := plan(r, reading, inputs, verdict, w); searches != nil {
 		result.find(searches, options, w)
 	}
+	if w.err == nil {
+		options.Progress = func(int, int) error { w.report(); return w.err }
+		result.Comparison = compare(r, reading, verdict, options)
+	}
 	if w.err != nil {
 		return nil, w.err
 	}
-	result.Causes = append(result.Causes, findings(r, reading, verdict, options)...)
-	if len(options.TheirMessage) > 0 {
-		result.Comparison = compare(r, reading, verdict, options)
+	if cause, ok := result.Comparison.cause(); ok && (len(result.Causes) == 0 || result.Causes[0].Confidence != Confirmed) {
+		result.Causes, result.RuledOut, result.Next = append([]Cause{cause}, result.Causes...), nil, nil
 	}
+	result.Causes = append(result.Causes, findings(r, reading, verdict, options)...)
 	return result, nil
 }
 

@@ -142,11 +142,9 @@ func Bodies() []Variant {
 }
 
 // onForm applies a change to a body that looks like a form.
-func onForm(change func(string) string) func(string) string {
-	return func(body string) string {
-		if name, _, ok := strings.Cut(body, "="); !ok || strings.ContainsAny(name, "{<\"\n\x00") || strings.HasPrefix(name, "[") {
-			return body
-		}
-		return change(body)
+func onForm(body string, change func(string) string) string {
+	if name, _, ok := strings.Cut(body, "="); !ok || strings.ContainsAny(name, "{<\"\n\x00") || strings.HasPrefix(name, "[") {
+		return body
 	}
+	return change(body)
 }

@@ -14,26 +14,26 @@ var windows1252 = []rune("€\u0081‚ƒ„…†‡ˆ‰Š‹Œ\u008dŽ\u008f\u
 // under GOOS=js, where it leaves the normal forms out.
 func Charsets(normalize func(form, text string) string) []Variant {
 	f := family{prefix: "charset.", fix: "Turn text into bytes once, as UTF-8, and name that encoding wherever the code converts."}
-	add := func(name, how string, change func(string) string) { f.add(name, "The text was "+how+".", change) }
-	add("latin-1", "signed as Latin-1, not as UTF-8", narrow(0xff, nil, "?"))
-	add("windows-1252", "signed as Windows-1252, not as UTF-8", narrow(0xff, windows1252, "?"))
-	add("ascii", "signed as ASCII, with `?` for every other character", narrow(0x7f, nil, "?"))
-	add("utf-16le", "signed as UTF-16, which .NET calls `Encoding.Unicode`, not as UTF-8", wide("", 0, 8))
-	add("utf-8-twice", "read as Latin-1 and encoded as UTF-8 once more before signing", widen(nil))
-	add("utf-8-twice-1252", "read as Windows-1252 and encoded as UTF-8 once more before signing", widen(windows1252))
-	add("replaced", "decoded as UTF-8 before signing, which put U+FFFD for the bytes that are not", replaceInvalid)
-	add("ascii-units", "signed as ASCII, with `?` for every other UTF-16 unit", eachUnit(func(unit uint16) byte {
+	f.opening, f.closing = "The text was ", "."
+	f.add("latin-1", "signed as Latin-1, not as UTF-8", narrow(0xff, nil, "?"))
+	f.add("windows-1252", "signed as Windows-1252, not as UTF-8", narrow(0xff, windows1252, "?"))
+	f.add("ascii", "signed as ASCII, with `?` for every other character", narrow(0x7f, nil, "?"))
+	f.add("utf-16le", "signed as UTF-16, which .NET calls `Encoding.Unicode`, not as UTF-8", wide("", 0, 8))
+	f.add("utf-8-twice", "read as Latin-1 and encoded as UTF-8 once more before signing", widen(nil))
+	f.add("utf-8-twice-1252", "read as Windows-1252 and encoded as UTF-8 once more before signing", widen(windows1252))
+	f.add("replaced", "decoded as UTF-8 before signing, which put U+FFFD for the bytes that are not", replaceInvalid)
+	f.add("ascii-units", "signed as ASCII, with `?` for every other UTF-16 unit", eachUnit(func(unit uint16) byte {
 		if unit > 0x7f {
 			return '?'
 		}
 		return byte(unit)
 	}))
-	add("ascii-dropped", "signed without its characters beyond ASCII", narrow(0x7f, nil, ""))
-	add("low-bytes", "signed with one byte for each character, as by Node's `binary` encoding", eachUnit(func(unit uint16) byte { return byte(unit) }))
-	add("utf-16be", "signed as big-endian UTF-16, not as UTF-8", wide("", 8, 0))
-	add("utf-16le-bom", "signed as UTF-16 with a byte-order mark, not as UTF-8", wide("\xff\xfe", 0, 8))
-	add("utf-16be-bom", "signed as big-endian UTF-16 with a byte-order mark, as Java writes it, not as UTF-8", wide("\xfe\xff", 8, 0))
-	add("from-utf-16", "signed as UTF-8, but the request has it as UTF-16", fromUTF16)
+	f.add("ascii-dropped", "signed without its characters beyond ASCII", narrow(0x7f, nil, ""))
+	f.add("low-bytes", "signed with one byte for each character, as by Node's `binary` encoding", eachUnit(func(unit uint16) byte { return byte(unit) }))
+	f.add("utf-16be", "signed as big-endian UTF-16, not as UTF-8", wide("", 8, 0))
+	f.add("utf-16le-bom", "signed as UTF-16 with a byte-order mark, not as UTF-8", wide("\xff\xfe", 0, 8))
+	f.add("utf-16be-bom", "signed as big-endian UTF-16 with a byte-order mark, as Java writes it, not as UTF-8", wide("\xfe\xff", 8, 0))
+	f.add("from-utf-16", "signed as UTF-8, but the request has it as UTF-16", fromUTF16)
 
 	if normalize == nil {
 		normalize = builtInNormalize
@@ -43,7 +43,7 @@ func Charsets(normalize func(form, text string) string) []Variant {
 	}
 	f.fix = "Normalize the text, if at all, before both signing and sending."
 	for _, form := range []string{"NFC", "NFD", "NFKC", "NFKD"} {
-		add(strings.ToLower(form), "signed in the Unicode normal form "+form+", which spells some of its characters with other bytes", func(text string) string {
+		f.add(strings.ToLower(form), "signed in the Unicode normal form "+form+", which spells some of its characters with other bytes", func(text string) string {
 			if utf8.RuneCountInString(text) == len(text) || !utf8.ValidString(text) {
 				return text
 			}
@@ -54,6 +54,8 @@ func Charsets(normalize func(form, text string) string) []Variant {
 }
 
 // narrow writes each character up to last as one byte. c1, unless nil, takes the bytes from 0x80.
+//
+//go:noinline
 func narrow(last rune, c1 []rune, unknown string) func(string) string {
 	return func(text string) string {
 		out := make([]byte, 0, len(text))
@@ -74,6 +76,8 @@ func narrow(last rune, c1 []rune, unknown string) func(string) string {
 }
 
 // widen is the opposite of narrow.
+//
+//go:noinline
 func widen(c1 []rune) func(string) string {
 	return func(text string) string {
 		out := make([]byte, 0, len(text))
@@ -88,6 +92,7 @@ func widen(c1 []rune) func(string) string {
 	}
 }
 
+//go:noinline
 func eachUnit(convert func(uint16) byte) func(string) string {
 	return func(text string) string {
 		out := make([]byte, 0, len(text))
@@ -99,6 +104,8 @@ func eachUnit(convert func(uint16) byte) func(string) string {
 }
 
 // wide writes UTF-16, with the two shifts that give each unit's bytes.
+//
+//go:noinline
 func wide(mark string, first, second int) func(string) string {
 	return func(text string) string {
 		out := append(make([]byte, 0, 2*len(text)+2), mark...)

@@ -45,35 +45,33 @@ func (e *encoder) encode(query string) string {
 }
 
 // addParams adds the rewrites that a query and a form share. within applies one to its place.
-func (f *family) addParams(prefix, subject string, within func(func(string) string) func(string) string) {
-	add := func(name, how string, change func(string) string) {
-		f.add(prefix+name, subject+" was signed "+how+", but the request has it written another way.", within(change))
-	}
-	add("sorted", "with its parameters sorted by name", sortParams)
-	add("space-as-plus", "with `+` for a space", replacing("%20", "+", " ", "+"))
-	add("space-as-percent", "with `%20` for a space", replacing("+", "%20", " ", "%20"))
-	add("decoded", "with its percent escapes decoded", rawurl.Unescape)
-	add("decoded-plus", "with its percent escapes and `+` decoded", rawurl.UnescapeForm)
+func (f *family) addParams(prefix, subject string, within func(string, func(string) string) string) {
+	p := &family{f.prefix + prefix, f.fix, subject + " was signed ", ", but the request has it written another way.", within, f.variants}
+	p.add("sorted", "with its parameters sorted by name", sortParams)
+	p.add("space-as-plus", "with `+` for a space", replacing("%20", "+", " ", "+"))
+	p.add("space-as-percent", "with `%20` for a space", replacing("+", "%20", " ", "%20"))
+	p.add("decoded", "with its percent escapes decoded", rawurl.Unescape)
+	p.add("decoded-plus", "with its percent escapes and `+` decoded", rawurl.UnescapeForm)
 	for i := range encoders {
-		add("as-"+encoders[i].name, "as "+encoders[i].who+" would encode it", encoders[i].encode)
+		p.add("as-"+encoders[i].name, "as "+encoders[i].who+" would encode it", encoders[i].encode)
 	}
-	add("encoded-twice", "percent-encoded twice", replacing("%", "%25"))
-	add("values-encoded-twice", "with each value percent-encoded once more", func(query string) string { return escape(query, "-._~=&") })
-	add("encoded-whole", "percent-encoded as a whole, `=` and `&` too", rawurl.Escape)
-	add("lower-escapes", "with lower-case percent escapes", lowerEscapes)
-	add("upper-escapes", "with upper-case percent escapes", upperEscapes)
-	add("sorted-decoded", "sorted and decoded", func(query string) string { return rawurl.UnescapeForm(sortParams(query)) })
-	add("sorted-by-value", "sorted by name and value", func(query string) string {
+	p.add("encoded-twice", "percent-encoded twice", replacing("%", "%25"))
+	p.add("values-encoded-twice", "with each value percent-encoded once more", func(query string) string { return escape(query, "-._~=&") })
+	p.add("encoded-whole", "percent-encoded as a whole, `=` and `&` too", rawurl.Escape)
+	p.add("lower-escapes", "with lower-case percent escapes", lowerEscapes)
+	p.add("upper-escapes", "with upper-case percent escapes", upperEscapes)
+	p.add("sorted-decoded", "sorted and decoded", func(query string) string { return rawurl.UnescapeForm(sortParams(query)) })
+	p.add("sorted-by-value", "sorted by name and value", func(query string) string {
 		return reorder(query, replacing("=", "\x00"))
 	})
-	add("reversed", "with its parameters in the opposite order", func(query string) string {
+	p.add("reversed", "with its parameters in the opposite order", func(query string) string {
 		pairs := strings.Split(query, "&")
 		for i, j := 0, len(pairs)-1; i < j; i, j = i+1, j-1 {
 			pairs[i], pairs[j] = pairs[j], pairs[i]
 		}
 		return strings.Join(pairs, "&")
 	})
-	add("empty-dropped", "without its empty parameters", func(query string) string {
+	p.add("empty-dropped", "without its empty parameters", func(query string) string {
 		var kept []string
 		for _, pair := range strings.Split(query, "&") {
 			if _, value, _ := strings.Cut(pair, "="); value != "" {
@@ -82,8 +80,9 @@ func (f *family) addParams(prefix, subject string, within func(func(string) stri
 		}
 		return strings.Join(kept, "&")
 	})
-	add("amp-escaped", "with `&amp;` for `&`", replacing("&amp;", "&", "&", "&amp;"))
-	add("amp-unescaped", "with `&` for `&amp;`", replacing("&amp;", "&"))
+	p.add("amp-escaped", "with `&amp;` for `&`", replacing("&amp;", "&", "&", "&amp;"))
+	p.add("amp-unescaped", "with `&` for `&amp;`", replacing("&amp;", "&"))
+	f.variants = p.variants
 }
 
 func sortParams(query string) string {
@@ -99,13 +98,15 @@ func reorder(query string, key func(pair string) string) string {
 	for i, pair := range pairs {
 		keys[i] = key(pair)
 	}
-	for i, from := range order(len(pairs), func(a, b int) int { return strings.Compare(keys[a], keys[b]) }) {
+	for i, from := range order(keys) {
 		ordered[i] = pairs[from]
 	}
 	return strings.Join(ordered, "&")
 }
 
 // escape percent-encodes all but letters, digits and the safe characters.
+//
+//go:noinline
 func escape(text, safe string) string {
 	return rawurl.EscapeFunc(text, func(c byte) bool { return !rawurl.Alphanumeric(c) && strings.IndexByte(safe, c) < 0 })
 }

@@ -1,5 +1,8 @@
 // Package rewrite lists the ways in which a body, a text or a URL changes between
 // signing and sending. Each turns what was sent into what may have been signed.
+//
+// Helpers that are called from many places are marked go:noinline, because each
+// inlined copy would add to the size of the engine.
 package rewrite
 
 import (
@@ -18,17 +21,31 @@ type Variant struct {
 // family collects variants that share the start of their id, and a fix.
 type family struct {
 	prefix, fix string
-	variants    []Variant
+	// opening and closing stand around each explanation.
+	opening, closing string
+	// within, unless nil, applies each change to its place in the text.
+	within   func(text string, change func(string) string) string
+	variants []Variant
 }
 
 // add takes a change that returns its argument where it does not apply.
+//
+//go:noinline
 func (f *family) add(name, explanation string, change func(string) string) {
-	f.addBytes(name, explanation, func(sent []byte) []byte { return []byte(change(string(sent))) })
+	within := f.within
+	f.addBytes(name, explanation, func(sent []byte) []byte {
+		if within != nil {
+			return []byte(within(string(sent), change))
+		}
+		return []byte(change(string(sent)))
+	})
 }
 
 // addBytes takes a change that may return nil.
+//
+//go:noinline
 func (f *family) addBytes(name, explanation string, change func([]byte) []byte) {
-	f.variants = append(f.variants, Variant{f.prefix + name, explanation, f.fix, func(sent []byte) []byte {
+	f.variants = append(f.variants, Variant{f.prefix + name, f.opening + explanation + f.closing, f.fix, func(sent []byte) []byte {
 		if signed := change(sent); !bytes.Equal(signed, sent) {
 			return signed
 		}
@@ -37,6 +54,8 @@ func (f *family) addBytes(name, explanation string, change func([]byte) []byte) 
 }
 
 // replacing returns a change that replaces each old text with the new one after it.
+//
+//go:noinline
 func replacing(oldNew ...string) func(string) string {
 	return func(text string) string {
 		for i := 0; i < len(oldNew); i += 2 {

@@ -57,6 +57,7 @@ func (s *scanner) take(n int) (taken string) {
 	return taken
 }
 
+//go:noinline
 func (s *scanner) skip(set string) string {
 	return s.take(len(s.rest) - len(strings.TrimLeft(s.rest, set)))
 }

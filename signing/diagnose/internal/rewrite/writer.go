@@ -2,7 +2,7 @@ package rewrite
 
 import (
 	"bytes"
-	"cmp"
+	"encoding/binary"
 	"slices"
 	"strconv"
 	"strings"
@@ -69,8 +69,10 @@ func (s style) write(d *document) []byte {
 
 func (w *writer) has(t trait) bool { return w.traits&t != 0 }
 
+//go:noinline
 func (w *writer) put(text string) { w.out = append(w.out, text...) }
 
+//go:noinline
 func (w *writer) newLine(margin string) {
 	if w.has(crlf) {
 		w.put("\r")
@@ -168,41 +170,44 @@ func (w *writer) members(n *node) []*node {
 			items = append(items, item)
 		}
 	}
-	ordered := make([]*node, len(items))
-	for i, from := range order(len(items), func(a, b int) int { return w.compareKeys(items[a].name, items[b].name) }) {
+	keys, ordered := make([]string, len(items)), make([]*node, len(items))
+	for i, item := range items {
+		if w.has(sorted) {
+			keys[i] = item.name
+		} else if w.has(integersFirst) {
+			keys[i] = sortable(arrayIndex(item.name))
+		}
+	}
+	for i, from := range order(keys) {
 		ordered[i] = items[from]
 	}
 	return ordered
 }
 
-// order returns the numbers below n, sorted, with ties in their own order.
-func order(n int, compare func(a, b int) int) []int {
-	places := make([]int, n)
-	for i := range places {
-		places[i] = i
+// order returns the places of the keys in sorted order, with ties as they stand. It
+// sorts strings, and overwrites keys, as the engine has the code for that already.
+func order(keys []string) []uint32 {
+	for i := range keys {
+		keys[i] += "\x00" + sortable(uint32(i))
 	}
-	slices.SortFunc(places, func(a, b int) int { return cmp.Or(compare(a, b), a-b) })
+	slices.Sort(keys)
+	places := make([]uint32, len(keys))
+	for i, key := range keys {
+		places[i] = binary.BigEndian.Uint32([]byte(key[len(key)-4:]))
+	}
 	return places
 }
 
-func (w *writer) compareKeys(a, b string) int {
-	switch {
-	case w.has(sorted):
-		return strings.Compare(a, b)
-	case w.has(integersFirst):
-		return cmp.Compare(arrayIndex(a), arrayIndex(b))
-	}
-	return 0
-}
+func sortable(n uint32) string { return string(binary.BigEndian.AppendUint32(nil, n)) }
 
 // arrayIndex is a key's number if JavaScript takes it for an index, and else above all those.
-func arrayIndex(key string) uint64 {
+func arrayIndex(key string) uint32 {
 	const none = 1<<32 - 1
 	if key == "" || key[0] > '9' || key[0] == '0' && key != "0" {
 		return none
 	}
 	if n, err := strconv.ParseUint(key, 10, 32); err == nil {
-		return n
+		return uint32(n)
 	}
 	return none
 }
