@@ -22,7 +22,7 @@ import (
 func main() {
 	schemes := catalog.All()
 	var methods data.Object
-	for name, method := range (api.API{Catalog: schemes, Now: time.Now}).Methods() {
+	for name, method := range (api.API{Catalog: schemes, Now: time.Now, Normalize: js.Normalize}).Methods() {
 		methods = append(methods, data.Member{Name: name, Value: js.Func(answer(method), failure)})
 	}
 	js.Self().Call(os.Args[1], data.O(

@@ -30,6 +30,8 @@ type Form struct {
 	// "time", "now", "signature", "location" and the ids of the inputs.
 	Text map[string]string
 	Body Body
+	// Theirs is the string that the user's code signed.
+	Theirs Body
 	// Pins says, for "time" and "now", whether the user pinned it or let it go.
 	Pins map[string]bool
 	// Seed makes the nonce, which so stays put from one keystroke to the next.
@@ -37,8 +39,18 @@ type Form struct {
 	// Views holds each choice of display: a step's encoding, the shell, the language.
 	Views  map[string]string
 	Reveal bool
-	// pasted is what the request was filled from, if anything.
-	pasted *Pasted
+
+	// pasted is what the request was filled from, and unpasted the form before that.
+	pasted   *Pasted
+	unpasted *Form
+	edited   bool // the user has typed in the request
+	// setAside is the user's signed request, and what signing made of it.
+	setAside *[2]wire
+	// ours is the last request that the page signed in order to verify it.
+	ours struct {
+		wire      wire
+		signature string
+	}
 }
 
 // Example returns a form filled with a scheme's example.
@@ -63,13 +75,24 @@ func (f *Form) setHead(req signing.Request) {
 	f.Text["method"], f.Text["url"], f.Text["headers"] = req.Method, req.URL, HeaderLines(req.Headers)
 }
 
+// Exact returns the bytes behind a control whose line ends matter, or nil for any other.
+func (f *Form) Exact(name string) *Body {
+	switch name {
+	case "body":
+		return &f.Body
+	case TheirMessage:
+		return &f.Theirs
+	}
+	return nil
+}
+
 // Shown returns the text that a control holds.
 func (f *Form) Shown(name string) string {
-	switch {
-	case name != "body":
+	switch b := f.Exact(name); {
+	case b == nil:
 		return f.Text[name]
-	case f.Body.Editable():
-		return f.Body.Shown()
+	case b.Editable():
+		return b.Shown()
 	}
 	return ""
 }
@@ -135,6 +158,12 @@ func (f *Form) Masked() bool { return !f.Reveal && f.OwnKeys() }
 // Redactor returns the redactor for a request and every secret in the form.
 func (f *Form) Redactor(req signing.Request) *recipe.Redactor { return f.Scheme.Redactor(req, f.Text) }
 
+// HoldsSecret reports whether the "url" or the "headers" control shows a secret.
+func (f *Form) HoldsSecret(name string) bool {
+	req, _ := f.Request()
+	return f.Redactor(req).Text(f.Text[name]) != f.Text[name]
+}
+
 // TimeControl names the control that holds the time in this mode.
 func (f *Form) TimeControl() string {
 	if f.Mode == Verify {
@@ -176,7 +205,7 @@ func (f *Form) Controls() []string {
 	}
 	switch {
 	case f.Mode == Verify:
-		names = append(names, "signature")
+		names = append(names, "signature", TheirMessage)
 	case f.Scheme.Redirects:
 		names = append(names, "location")
 	}

@@ -54,10 +54,9 @@ func (p *Playground) Fitting() catalog.Catalog {
 	return p.Catalog.Fitting(req)
 }
 
-// Take opens a pasted request on the page of its scheme. If that is in doubt,
-// it waits for the user to open one, and reports false.
-func (p *Playground) Take(pasted *Pasted) bool {
-	p.Pasted, p.Box = pasted, Body{}
+// Take opens a pasted request on the page of its scheme, or leaves it Undecided.
+func (p *Playground) Take(pasted *Pasted) {
+	p.Pasted, p.Box, p.Undecided = pasted, Body{}, true
 	delete(p.Notices, "paste")
 	fits := p.Fitting()
 	// With no signature to go by, a request stays on the page of its own vendor.
@@ -67,31 +66,52 @@ func (p *Playground) Take(pasted *Pasted) bool {
 	case stay:
 		p.carry()
 	case len(fits) == 1:
-		p.Open(fits[0].ID)
+		p.Choose(fits[0].ID)
 	}
-	return !p.Undecided()
 }
 
-// Undecided reports whether a pasted request has yet to be given a scheme.
-func (p *Playground) Undecided() bool {
-	return p.Pasted != nil && (p.Form == nil || p.Form.pasted != p.Pasted)
+// Choose opens a page at the user's wish. A pasted request comes along, but
+// over a request that they typed there only if it has no page yet.
+func (p *Playground) Choose(id string) {
+	showing := p.ShowsPaste()
+	if p.Open(id); p.Form != nil && (p.Undecided || showing && !p.Form.edited && !p.ShowsPaste()) {
+		p.carry()
+	}
+}
+
+// ShowsPaste reports whether the form was filled from the last paste.
+func (p *Playground) ShowsPaste() bool {
+	return p.Form != nil && p.Pasted != nil && p.Form.pasted == p.Pasted
+}
+
+// UndoPaste brings back the form as it was before the last paste.
+func (p *Playground) UndoPaste() {
+	if p.ShowsPaste() {
+		p.Form = p.Form.unpasted
+	}
+	p.Pasted, p.Undecided = nil, false
 }
 
 // carry puts the pasted request into the form on screen. The example's keys
 // cannot be its keys, so they go; the user's own stay.
 func (p *Playground) carry() {
 	f, pasted := p.Form, p.Pasted
-	if f == nil || pasted == nil || f.pasted == pasted {
-		return
-	}
+	before := *f
+	before.Text, before.Pins, before.unpasted = maps.Clone(f.Text), maps.Clone(f.Pins), nil
+	f.unpasted, p.Undecided = &before, false
 	example := Example(f.Scheme)
 	for _, input := range f.Scheme.Inputs {
 		if f.Text[input.ID] == example.Text[input.ID] && input.Choices == nil {
 			f.Text[input.ID] = input.Default
 		}
 	}
-	f.setHead(pasted.Request)
-	f.pasted, f.Body, f.Mode, f.Text["signature"] = pasted, pasted.Body, Sign, ""
+	if pasted.Request.URL == "" && f.edited { // headers alone join the request that was typed
+		f.Text["headers"] = HeaderLines(pasted.Request.Headers)
+	} else {
+		f.setHead(pasted.Request)
+		f.Body, f.edited = pasted.Body, false
+	}
+	f.pasted, f.Mode, f.Text["signature"], f.Theirs, f.setAside = pasted, Sign, "", Body{}, nil
 	if req, _ := f.Request(); f.Scheme.Signed(req) {
 		f.Mode = Verify
 	}

@@ -15,7 +15,7 @@ import (
 func (f *Form) Transfer() data.Object {
 	return data.O(
 		"scheme", f.Scheme.ID, "mode", string(f.Mode), "text", object(f.Text), "pins", object(f.Pins), "views", object(f.Views),
-		"body", f.Body.Bytes, "seed", f.Seed[:], "reveal", f.Reveal,
+		"body", f.Body.Bytes, "theirs", f.Theirs.Bytes, "seed", f.Seed[:], "reveal", f.Reveal,
 	)
 }
 
@@ -29,7 +29,7 @@ func Receive(c catalog.Catalog, sent any) (*Form, error) {
 	f := &Form{
 		Scheme: r, Mode: Mode(data.Field[string](sent, "mode")), Body: Body{Bytes: body, Size: len(body)},
 		Text: table[string](sent, "text"), Pins: table[bool](sent, "pins"), Views: table[string](sent, "views"),
-		Reveal: data.Field[bool](sent, "reveal"),
+		Theirs: Body{Bytes: data.Field[[]byte](sent, "theirs")}, Reveal: data.Field[bool](sent, "reveal"),
 	}
 	copy(f.Seed[:], data.Field[[]byte](sent, "seed"))
 	return f, nil

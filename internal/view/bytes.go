@@ -46,14 +46,17 @@ func ends(parts signing.Parts) (head []byte, skipped int, tail []byte) {
 		return parts.Bytes(), 0, nil
 	}
 	skipped = (size - shownHead - shownTail) / 3 * 3
-	return between(parts, 0, shownHead), skipped, between(parts, shownHead+skipped, size)
+	return between(parts, 0, shownHead).Bytes(), skipped, between(parts, shownHead+skipped, size).Bytes()
 }
 
-func between(parts signing.Parts, start, end int) []byte {
-	var run []byte
+// between returns a range of a value, in its parts.
+func between(parts signing.Parts, start, end int) signing.Parts {
+	var run signing.Parts
 	for _, part := range parts {
 		size := len(part.Bytes)
-		run = append(run, part.Bytes[max(0, min(start, size)):max(0, min(end, size))]...)
+		if part.Bytes = part.Bytes[max(0, min(start, size)):max(0, min(end, size))]; len(part.Bytes) > 0 {
+			run = append(run, part)
+		}
 		start, end = start-size, end-size
 	}
 	return run

@@ -81,14 +81,14 @@ func bodyTools(b play.Body) g.Node {
 
 func keysCard(f *play.Form, screen Screen) g.Node {
 	return cardWith("Keys", screen.slot("keys-tools"),
-		screen.slot("keys-note"),
+		screen.slot("keys-note"), screen.slot("brief"),
 		Div(Class("fields"),
 			g.Map(f.Asked(), func(input recipe.Input) g.Node {
 				return field(screen, input.ID, input.Label, nil, inputControl(input, f.Text[input.ID]), input.Help)
 			}),
 			g.Iff(f.Scheme.Clock != nil, func() g.Node { return timeField(f, screen) }),
 			g.If(f.Mode == play.Verify, field(screen, "signature", "Signature", nil, textInput("signature", f.Text["signature"]),
-				"Only if the request does not carry it.")),
+				"Optional. It is checked in place of the request's own.")),
 		),
 	)
 }

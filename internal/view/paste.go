@@ -31,10 +31,11 @@ var formatNames = map[string]string{
 }
 
 func (s Screen) addPaste(p *play.Playground) {
+	current := p.Undecided || p.ShowsPaste()
 	s.set("notice-paste", notice(p.Notices["paste"]))
 	s.set("paste-tools", g.If(p.Box.Size > 0, action("read-paste", "", g.Text("Read it"))))
-	s.set("pasted", g.Iff(p.Pasted != nil, func() g.Node { return pasted(p) }))
-	if p.Pasted == nil || p.Pasted.Count == 1 {
+	s.set("pasted", g.Iff(current && !p.Notices["paste"].Error, func() g.Node { return pasted(p) }))
+	if !current || p.Pasted.Count == 1 {
 		s.set("entries", nil)
 	}
 }
@@ -47,18 +48,18 @@ func pasted(p *play.Playground) g.Node {
 	}
 	var choices g.Node
 	switch {
-	case p.Undecided() && len(p.Fitting()) > 0:
+	case p.Undecided && len(p.Fitting()) > 0:
 		text += ". It fits these schemes. Which is it?"
 		choices = g.Map(p.Fitting(), func(r *recipe.Recipe) g.Node { return action("open", r.ID, g.Text(r.Name)) })
-	case p.Undecided():
+	case p.Undecided:
 		text += ". It has no signature that we know: choose its scheme below."
-	case p.Form.Mode == play.Sign:
+	case p.Form.Mode == play.Sign && p.Form.Text[recipe.SecretValue] == "":
 		text += ". Enter your keys to sign it."
 	default:
 		text += "."
 	}
 	return g.Group{
-		message("note", text, choices, action("forget-paste", "", g.Text("Forget it"))),
+		message("note", text, choices, action("undo-paste", "", g.Text("Undo"))),
 		g.Map(p.Pasted.Warnings, func(warning string) g.Node { return message("warning", warning) }),
 	}
 }

@@ -30,6 +30,7 @@ func Results(f *play.Form, o play.Outcome) Screen {
 		result = r.signed()
 	}
 	s.set("result", result)
+	s.set("brief", P(Class("brief"), action("focus-results", "", g.Text(r.brief()+" ↓"))))
 	s.set("choices", r.choices())
 	s.set("steps", r.steps())
 	s.set("send", g.Iff(o.Signed != nil, func() g.Node { return r.command("send", "Send it", o.Signed.Request) }))
@@ -53,6 +54,7 @@ func Failure(f *play.Form, err error) Screen { return blank(f, "Something went w
 func blank(f *play.Form, title, text string) Screen {
 	s := Results(f, play.Outcome{Err: &signing.Error{Message: text}})
 	s.set("result", Section(Class("card verdict waiting"), H2(g.Text(title)), P(g.Text(text))))
+	s.AwaitDiagnosis(nil)
 	return s
 }
 
@@ -61,6 +63,18 @@ type results struct {
 	Screen
 	form    *play.Form
 	outcome play.Outcome
+}
+
+// brief is the result in a line, for a screen on which the result is far from the keys.
+func (r results) brief() string {
+	switch o := r.outcome; {
+	case o.Verdict != nil:
+		_, headline := Headline(o.Verdict)
+		return headline
+	case o.Signed != nil:
+		return "See the signature"
+	}
+	return "No result yet"
 }
 
 // messages are what stands below a control.

@@ -26,6 +26,7 @@ func (r results) verdict() (g.Node, string) {
 			g.If(v.Expected != "", g.Group{Dt(g.Text("Expected")), Dd(value(v.Expected), r.copyButton("expected", "the expected signature", v.Expected))}),
 			g.If(!v.Time.IsZero(), g.Group{Dt(g.Text("Time")), Dd(g.Text(freshness(v, r.outcome.Time)))}),
 		),
+		g.If(v.Signature == signing.Match && r.form.SignedHere() && r.form.OwnKeys(), message("note", "This page has just signed the request with these keys, so a match proves nothing about them.")),
 		r.warnings(), g.If(!slices.ContainsFunc(v.Warnings, refusal), g.Map(v.Notes, hint)),
 	), headline
 }

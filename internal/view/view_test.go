@@ -9,6 +9,7 @@ import (
 	"github.com/signwright/signwright/internal/play"
 	"github.com/signwright/signwright/signing"
 	"github.com/signwright/signwright/signing/catalog"
+	"github.com/signwright/signwright/signing/diagnose"
 )
 
 func TestEveryExampleSignsAndThenVerifies(t *testing.T) {
@@ -66,5 +67,24 @@ func TestLongValuesShowTheirStartAndEnd(t *testing.T) {
 	head, skipped, tail := ends(long)
 	if len(head)+skipped+len(tail) != long.Len() || skipped < 4000 || !strings.HasPrefix(string(head), "start") || !strings.HasSuffix(string(tail), "end") {
 		t.Errorf("got %d bytes, %d skipped, %d bytes", len(head), skipped, len(tail))
+	}
+}
+
+func TestEveryBrokenExampleIsDiagnosed(t *testing.T) {
+	for _, r := range catalog.All() {
+		p := play.New(catalog.All(), time.Now)
+		p.Open(r.ID)
+		p.Break()
+		result, err := p.Form.Diagnose(p.Now(), diagnose.Options{})
+		if err != nil {
+			t.Fatalf("%s: %v", r.ID, err)
+		}
+		screen := Diagnosis(p.Form, result)
+		if html := screen.Panels["diagnosis"]; !strings.Contains(html, "Confirmed") || !strings.Contains(html, "<mark>") {
+			t.Errorf("%s: %s", r.ID, html)
+		}
+		if report := screen.Clips["report"]; strings.Contains(report, r.Example.Inputs["secret"]) || strings.Contains(report, result.Verdict.Expected) {
+			t.Errorf("%s: the report gives too much away:\n%s", r.ID, report)
+		}
 	}
 }

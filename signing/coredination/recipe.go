@@ -31,7 +31,7 @@ func Scheme() *Recipe {
 				{Value: "header", Label: "Headers"}, {Value: "query", Label: "The query"},
 			}},
 			{ID: "basePath", Label: "Base path", Default: "/api/1", KeepEmpty: true, Help: "Left out of the URI (unconfirmed). Empty keeps it."},
-			{ID: "uriEncoding", Label: "Percent escapes", Default: "as-sent", Help: "Unconfirmed.", Choices: []Choice{
+			{ID: "uriEncoding", Label: "Percent escapes", Default: "as-sent", Help: "Unconfirmed: the vendor does not say which.", Choices: []Choice{
 				{Value: "as-sent", Label: "Signed as sent"}, {Value: "decoded", Label: "Signed decoded"},
 			}},
 		},
@@ -60,6 +60,7 @@ func Scheme() *Recipe {
 			Request: signing.Request{Method: "GET", URL: "https://app.coredination.net/api/1/customer?limit=5"},
 			Inputs:  signing.Inputs{KeyIDValue: "example-api-key-1", SecretValue: "example-signing-secret-1"},
 			Time:    "2014-03-20T23:12:06.997Z", Source: OurExample,
+			Faults: map[string]*Expr{"uri": Target()},
 		},
 	}
 }

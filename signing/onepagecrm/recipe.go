@@ -59,6 +59,7 @@ func Scheme() *Recipe {
 			},
 			Inputs: signing.Inputs{KeyIDValue: "4e0046526381906f7e000002", SecretValue: "AJfSRLr7uhsa9lOIgKQ4Vu72zzg3QTE7pJL2iSeA6Mo="},
 			Time:   "2014-05-29T12:28:08Z", Source: "This is the example from OnePageCRM's documentation.",
+			Faults: map[string]*Expr{KeyStep: Value(SecretValue)},
 		},
 	}
 }

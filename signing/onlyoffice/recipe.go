@@ -59,6 +59,7 @@ func Scheme() *Recipe {
 			Request: signing.Request{Method: "GET", URL: "https://office.example.com/apisystem/portal/get"},
 			Inputs:  signing.Inputs{SecretValue: "example-machine-key-1", NonceValue: "abc"},
 			Time:    "2024-03-15T12:00:00Z", Source: OurExample,
+			Faults: map[string]*Expr{MessageStep: Join(`\n`, Value(TimeValue), pkey)},
 		},
 	}
 }

@@ -10,6 +10,7 @@ import (
 // Scheme returns the recipe "onshape".
 func Scheme() *Recipe {
 	window, nonce := Seconds(5*time.Minute), Value(NonceValue)
+	fields := []*Expr{Method(), nonce, Value(TimeValue), Header("Content-Type"), Path(), Query()}
 	return &Recipe{
 		ID: "onshape", Name: "Onshape",
 		About: About{
@@ -28,7 +29,7 @@ func Scheme() *Recipe {
 		Inputs: append(keyInputs(), Input{ID: NonceValue, Label: "Nonce", Help: "At least 16 letters and digits. Random if empty."}),
 		Steps: append([]Step{
 			{ID: "joined", Label: "Fields, one to a line", Note: "Each is followed by a line feed, the last one too.",
-				Value: Lines(Method(), nonce, Value(TimeValue), Header("Content-Type"), Path(), Query())},
+				Value: Lines(fields...)},
 			{ID: MessageStep, Label: "Message to sign", Note: "The same text in lower case.", Value: Lower(Ref("joined"))},
 		}, TextKeySteps("sha256", "base64")...),
 		Fields: []Field{
@@ -51,13 +52,13 @@ func Scheme() *Recipe {
 		Redirects: true,
 		Example: example(signing.Inputs{
 			KeyIDValue: "exampleAccessKey0001", SecretValue: "example-Onshape-Secret-0001", NonceValue: "ExampleNonce0123456789ABC",
-		}),
+		}, Join("\n", fields...)),
 	}
 }
 
 // BasicScheme returns the recipe "onshape-basic".
 func BasicScheme() *Recipe {
-	inputs := keyInputs()
+	inputs, joined := keyInputs(), Join(":", Value(KeyIDValue), Value(SecretValue))
 	inputs[0].From = Op("before", ":", Decode("base64", Value(SignatureValue)))
 	return &Recipe{
 		ID: "onshape-basic", Name: "Onshape Basic",
@@ -73,14 +74,14 @@ func BasicScheme() *Recipe {
 		},
 		Inputs: inputs,
 		Steps: []Step{
-			{ID: "joined", Label: "Both keys", Note: "The access key, a colon and the secret key.", Value: Join(":", Value(KeyIDValue), Value(SecretValue))},
+			{ID: "joined", Label: "Both keys", Note: "The access key, a colon and the secret key.", Value: joined},
 			{ID: SignatureStep, Label: "Credentials", Note: "The same in Base64, on one line.", Value: Encode("base64", Ref("joined"))},
 		},
 		Fields: []Field{{In: InHeader, Name: "Authorization", Value: "Basic {signature}"}},
 		Checks: []Check{{When: Contains(Value(KeyIDValue), ":"), Effect: Reject, Code: "key-colon", Field: KeyIDValue,
 			Message: "The access key holds a colon, which marks its end in a Basic header."}},
 		Detect:  Starts(Header("Authorization"), "Basic "),
-		Example: example(signing.Inputs{KeyIDValue: "exampleAccessKey0001", SecretValue: "example-Onshape-Secret-0001"}),
+		Example: example(signing.Inputs{KeyIDValue: "exampleAccessKey0001", SecretValue: "example-Onshape-Secret-0001"}, Lines(joined)),
 	}
 }
 
@@ -91,12 +92,13 @@ func keyInputs() []Input {
 	}
 }
 
-func example(inputs signing.Inputs) Example {
+func example(inputs signing.Inputs, wronglyJoined *Expr) Example {
 	return Example{
 		Request: signing.Request{
 			Method: "GET", URL: "https://cad.onshape.com/api/v6/documents?q=Gear%20Box&limit=5",
 			Headers: signing.Headers{{Name: "Content-Type", Value: "application/json"}},
 		},
 		Inputs: inputs, Time: "2016-04-11T20:08:56Z", Source: OurExample,
+		Faults: map[string]*Expr{"joined": wronglyJoined},
 	}
 }

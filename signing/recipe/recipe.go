@@ -69,6 +69,9 @@ type Example struct {
 	Inputs  signing.Inputs
 	Time    string // RFC 3339
 	Source  string // whose example it is
+	// Faults are steps as a faulty program computes them, by id. They make the
+	// page's broken example; with none, its message gains a line feed.
+	Faults map[string]*Expr
 }
 
 // Input is a key or an option.

@@ -40,7 +40,6 @@ func (r *Recipe) Redactor(req signing.Request, inputs signing.Inputs) *Redactor 
 			d.learn(signature)
 		}
 	}
-	slices.SortFunc(d.spellings, func(a, b string) int { return len(b) - len(a) })
 	return d
 }
 
@@ -58,6 +57,7 @@ func (d *Redactor) learn(secret string) {
 			d.spellings = append(d.spellings, spelling)
 		}
 	}
+	slices.SortFunc(d.spellings, func(a, b string) int { return len(b) - len(a) })
 }
 
 // withinBase64 returns the characters that a secret alone decides when it starts

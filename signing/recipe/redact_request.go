@@ -31,17 +31,51 @@ func (d *Redactor) Request(req signing.Request) (redacted signing.Request, place
 	}
 	req.Headers = slices.Clone(req.Headers)
 	for i, h := range req.Headers {
-		req.Headers[i].Value = note("the "+h.Name+" header", h.Value, d.Text(d.header(h)))
+		req.Headers[i].Value = note("the "+h.Name+" header", h.Value, d.header(h))
 	}
-	req.URL = note("a secret in the URL", req.URL, d.Text(d.url(req.URL, note)))
-	body := string(req.Body)
-	if trimmed := strings.TrimSpace(body); strings.HasPrefix(trimmed, "{") || strings.HasPrefix(trimmed, "[") {
-		body = redactJSON(body, note)
-	} else if !strings.ContainsAny(trimmed, "\n<") {
-		body = d.params(body, note)
+	req.URL = d.url(req.URL, note)
+	body := d.body(string(req.Body), note)
+
+	// Each secret is known by now, and may stand in other places too.
+	for i, h := range req.Headers {
+		req.Headers[i].Value = note("the "+h.Name+" header", h.Value, d.Text(h.Value))
 	}
+	req.URL = note("a secret in the URL", req.URL, d.Text(req.URL))
 	req.Body = []byte(note("a secret in the body", body, d.Text(body)))
 	return req, places
+}
+
+// hide returns the stand-in for a secret, and remembers the secret.
+func (d *Redactor) hide(secret string) string {
+	if secret != Redacted && len(d.spellings) < 1000 {
+		d.learn(secret)
+	}
+	return Redacted
+}
+
+func (d *Redactor) body(body string, note noter) string {
+	switch trimmed := strings.TrimSpace(body); {
+	case strings.HasPrefix(trimmed, "--"):
+		return d.multipart(body, note)
+	case strings.Contains(trimmed, `":`) || strings.HasPrefix(trimmed, "{"):
+		return d.json(body, note)
+	case strings.ContainsAny(trimmed, "\n<"):
+		return body
+	}
+	return d.params(body, note)
+}
+
+func (d *Redactor) multipart(body string, note noter) string {
+	const opening = `; name="`
+	parts := strings.Split(body, opening)
+	for i, part := range parts[1:] {
+		name, _, _ := strings.Cut(part, `"`)
+		head, rest, _ := strings.Cut(part, "\r\n\r\n")
+		if value, tail, ok := strings.Cut(rest, "\r\n--"); ok && secretByName(name) {
+			parts[i+1] = head + "\r\n\r\n" + note("the "+name+" field", value, d.hide(value)) + "\r\n--" + tail
+		}
+	}
+	return strings.Join(parts, opening)
 }
 
 // noter records that a place changed, and returns its new text.
@@ -52,13 +86,13 @@ func (d *Redactor) header(h signing.Header) string {
 		return text
 	}
 	if strings.HasSuffix(strings.ToLower(h.Name), "authorization") {
-		if kind, _, ok := strings.Cut(h.Value, " "); ok {
-			return kind + " " + Redacted
+		if kind, credentials, ok := strings.Cut(h.Value, " "); ok {
+			return kind + " " + d.hide(credentials)
 		}
-		return Redacted
+		return d.hide(h.Value)
 	}
 	if secretByName(h.Name) && h.Value != "" {
-		return Redacted
+		return d.hide(h.Value)
 	}
 	if strings.Contains(h.Value, "://") { // a Referer repeats a URL's secrets
 		return d.url(h.Value, func(_, _, after string) string { return after })
@@ -91,7 +125,7 @@ func (d *Redactor) field(name, text string) (redacted string, ours bool) {
 
 func (d *Redactor) url(raw string, note noter) string {
 	if user := rawurl.Split(raw).User; user != "" {
-		raw = note("the user in the URL", raw, strings.Replace(raw, user+"@", Redacted+"@", 1))
+		raw = note("the user in the URL", raw, strings.Replace(raw, user+"@", d.hide(user)+"@", 1))
 	}
 	raw, fragment, hasFragment := strings.Cut(raw, "#")
 	if path, query, ok := strings.Cut(raw, "?"); ok {
@@ -107,17 +141,17 @@ func (d *Redactor) params(query string, note noter) string {
 	pairs := strings.Split(query, "&")
 	for i, pair := range pairs {
 		name, value, _ := strings.Cut(pair, "=")
-		plainName, plain := rawurl.UnescapeForm(name), rawurl.UnescapeForm(value)
+		plainName, plain := rawurl.UnescapeForm(name[strings.LastIndexByte(name, '?')+1:]), rawurl.UnescapeForm(value)
 		text, ours := d.field(plainName, plain)
 		if value != "" && (ours && text != plain || !ours && secretByName(plainName)) {
-			pairs[i] = note("the "+plainName+" parameter", pair, name+"="+Redacted)
+			pairs[i] = note("the "+plainName+" parameter", pair, name+"="+d.hide(plain))
 		}
 	}
 	return strings.Join(pairs, "&")
 }
 
-// redactJSON replaces the strings of secret properties and keeps every other byte.
-func redactJSON(body string, note noter) string {
+// json replaces the strings of secret properties and keeps every other byte.
+func (d *Redactor) json(body string, note noter) string {
 	var b strings.Builder
 	previous := ""
 	for {
@@ -128,7 +162,7 @@ func redactJSON(body string, note noter) string {
 		}
 		text := rest[:end]
 		if strings.TrimSpace(before) == ":" && secretByName(previous) && text != "" {
-			text = note("the "+previous+" property", text, Redacted)
+			text = note("the "+previous+" property", text, d.hide(text))
 		}
 		b.WriteString(before + `"` + text + `"`)
 		previous, body = text, rest[end+1:]

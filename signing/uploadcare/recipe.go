@@ -11,6 +11,7 @@ import (
 func Scheme() *Recipe {
 	window := Seconds(15 * time.Minute)
 	uri := If(Is(Value("pathEncoding"), "decoded"), Op("decode-path", "", Target()), Target())
+	fields := []*Expr{Method(), Ref("body-hash"), Header("Content-Type"), Value(TimeValue), uri}
 	accept, acceptCheck := apiVersion()
 	return &Recipe{
 		ID: "uploadcare", Name: "Uploadcare",
@@ -26,23 +27,25 @@ func Scheme() *Recipe {
 				"Unconfirmed: that percent escapes in the path are signed as sent. The vendor's Go client decodes them; the options give that reading.",
 			},
 		},
-		Inputs: append(keyInputs(), Input{ID: "pathEncoding", Label: "Percent escapes in the path", Default: "as-sent", Help: "Unconfirmed.",
+		Inputs: append(keyInputs(), Input{ID: "pathEncoding", Label: "Percent escapes in the path", Default: "as-sent", Help: "Unconfirmed: the vendor's Go client signs them decoded.",
 			Choices: []Choice{{Value: "as-sent", Label: "Signed as sent"}, {Value: "decoded", Label: "Signed decoded"}}}),
 		Steps: append([]Step{
 			{ID: "body-hash", Label: "MD5 of the body", Note: "In lower-case hex, also when the body is empty.", Value: Encode("hex", Hash("md5", Body()))},
 			{ID: MessageStep, Label: "Message to sign", Note: "Five fields joined by line feeds, with none at the end.",
-				Value: Join("\n", Method(), Ref("body-hash"), Header("Content-Type"), Value(TimeValue), uri)},
+				Value: Join("\n", fields...)},
 		}, TextKeySteps("sha1", "hex")...),
 		Fields: []Field{
 			accept,
 			{In: InHeader, Name: "Date", Aliases: []string{"X-Uploadcare-Date"}, Value: "{time}"},
 			{In: InHeader, Name: "Authorization", Value: "Uploadcare {keyId}:{signature}"},
 		},
-		Clock:   &Clock{Format: HTTPDate, MaxAge: window, MaxAhead: window},
-		Checks:  []Check{acceptCheck},
-		Detect:  Starts(Header("Authorization"), "Uploadcare "),
-		Hosts:   []string{"api.uploadcare.com"},
-		Example: example("This is the example from Uploadcare's documentation."),
+		Clock:  &Clock{Format: HTTPDate, MaxAge: window, MaxAhead: window},
+		Checks: []Check{acceptCheck},
+		Detect: Starts(Header("Authorization"), "Uploadcare "),
+		Hosts:  []string{"api.uploadcare.com"},
+		Example: example("This is the example from Uploadcare's documentation.", map[string]*Expr{
+			"body-hash": Encode("hex", Hash("md5", Lines(Body()))), MessageStep: Lines(fields...), // echo, twice
+		}),
 	}
 }
 
@@ -68,8 +71,10 @@ func SimpleScheme() *Recipe {
 		Fields: []Field{accept, {In: InHeader, Name: "Authorization", Value: "Uploadcare.Simple {signature}"}},
 		Checks: []Check{acceptCheck, {When: Contains(Value(KeyIDValue), ":"), Effect: Reject, Code: "key-colon", Field: KeyIDValue,
 			Message: "The public key holds a colon, which marks its end in the header."}},
-		Detect:  Starts(Header("Authorization"), "Uploadcare.Simple "),
-		Example: example("These are the example keys from Uploadcare's documentation."),
+		Detect: Starts(Header("Authorization"), "Uploadcare.Simple "),
+		Example: example("These are the example keys from Uploadcare's documentation.", map[string]*Expr{
+			SignatureStep: Join(":", Value(KeyIDValue), Value(KeyIDValue)),
+		}),
 	}
 }
 
@@ -89,13 +94,13 @@ func apiVersion() (Field, Check) {
 			Message: "No Accept header names an Uploadcare API version. Send Accept: " + accept + "."}
 }
 
-func example(source string) Example {
+func example(source string, faults map[string]*Expr) Example {
 	return Example{
 		Request: signing.Request{
 			Method: "GET", URL: "https://api.uploadcare.com/files/?limit=1&stored=true",
 			Headers: signing.Headers{{Name: "Content-Type", Value: "application/json"}},
 		},
 		Inputs: signing.Inputs{KeyIDValue: "demopublickey", SecretValue: "demoprivatekey"},
-		Time:   "2018-11-05T13:14:41Z", Source: source,
+		Time:   "2018-11-05T13:14:41Z", Source: source, Faults: faults,
 	}
 }

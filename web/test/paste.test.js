@@ -78,3 +78,32 @@ browserTest("where two schemes fit it asks, and what cannot be read stays in the
   await secretHasFocus(page);
   assert.match(await control(page, "headers").inputValue(), /ASC a:/);
 }, clipboard);
+
+browserTest("a paste overwrites nothing for good, and a failing request stays failing", async ({ open }) => {
+  const headers = uploadcare("my-secret", "/files/", new Date(), "a").map((header) => `-H '${header.join(": ")}'`);
+  const command = `curl https://api.uploadcare.com/files/ ${headers.join(" ")} -d a`;
+  const page = await open("onepagecrm/");
+  await control(page, "body").fill("my draft");
+  await paste(page, "paste", command);
+  await secretHasFocus(page);
+  await page.keyboard.press("ControlOrMeta+V");
+  assert.equal(await control(page, "secret").inputValue(), "");
+  await page.keyboard.type("wrong");
+
+  await press(page, "Sign");
+  await page.goBack();
+  assert.equal(await control(page, "body").inputValue(), "my draft");
+  await page.goForward();
+  await press(page, "Verify");
+  await shows(page, "#verdict h2", /^Mismatch/);
+
+  await press(page, "Sign");
+  await control(page, "url").fill("https://api.uploadcare.com/other/");
+  await press(page, "Verify");
+  await shows(page, "#verdict", /just signed the request/);
+
+  await control(page, "body").fill("typed");
+  await paste(page, "paste", command);
+  await press(page, "Undo");
+  assert.equal(await control(page, "body").inputValue(), "typed");
+}, clipboard);

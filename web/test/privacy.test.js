@@ -16,6 +16,10 @@ browserTest("a secret reaches no request, storage, log or address", async ({ con
     await press(page, "Verify");
     assert.equal(page.url(), address);
     assert.ok(!(await page.content()).includes(secret), address);
+    for (const field of await page.locator("#playground :is(input, textarea)").all()) {
+      const [value, masking] = await field.evaluate((e) => [e.value, getComputedStyle(e).webkitTextSecurity]);
+      assert.ok(!value.includes(secret) || masking === "disc", address);
+    }
     await page.goBack();
   }
   assert.ok(addresses.length >= 7 && seen.length > 0);

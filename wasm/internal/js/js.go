@@ -135,3 +135,8 @@ func Await(promise Value) (value Value, fulfilled bool) {
 
 // Pause blocks the goroutine until the event loop has had a turn.
 func Pause() { time.Sleep(time.Millisecond) }
+
+// Normalize puts text in a Unicode normal form, with JavaScript's tables and not a copy of our own.
+func Normalize(form, text string) string {
+	return Self().Call("Object", text).Call("normalize", form).String()
+}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/signwright/signwright/internal/data"
 	"github.com/signwright/signwright/internal/view"
+	"github.com/signwright/signwright/signing"
 )
 
 // lightBody is the largest body that is hashed without the Worker: a millisecond's work.
@@ -16,12 +17,15 @@ const lightBody = 128 << 10
 
 // draw brings the document up to date with the playground.
 func (p *page) draw() {
-	p.drawAtOnce()
-	p.drawInBackground()
+	verdict := p.drawAtOnce()
+	waiting := view.NewScreen()
+	waiting.AwaitDiagnosis(verdict)
+	p.patch(waiting)
+	p.drawInBackground(verdict != nil)
 }
 
-// drawAtOnce draws all that needs no Worker.
-func (p *page) drawAtOnce() {
+// drawAtOnce draws all that needs no Worker, and returns the verdict if that is among it.
+func (p *page) drawAtOnce() *signing.Verdict {
 	p.lastDrawn = time.Now()
 	p.holdLargeBody()
 	if layout := view.Layout(p.Playground); layout != p.layout {
@@ -35,10 +39,13 @@ func (p *page) drawAtOnce() {
 	p.write("paste", p.Box.Shown())
 	f := p.Form
 	if f == nil {
-		return
+		return nil
 	}
 	for _, name := range f.Controls() {
 		p.write(name, f.Shown(name))
+	}
+	for _, name := range []string{"url", "headers"} {
+		p.control(name).Call("toggleAttribute", "data-holds-secret", f.Masked() && f.HoldsSecret(name))
 	}
 	if pin := p.control("pin"); pin.Truthy() {
 		pin.Set("checked", !f.Follows())
@@ -46,24 +53,26 @@ func (p *page) drawAtOnce() {
 	p.byID("playground").Call("toggleAttribute", "data-masked", f.Masked())
 	if f.Body.Size > lightBody {
 		p.show(view.Pending(f))
-	} else {
-		p.show(view.Results(f, f.Compute(p.Now(), nil)))
+		return nil
 	}
+	outcome := f.Compute(p.Now(), nil)
+	p.show(view.Results(f, outcome))
+	return outcome.Verdict
 }
 
 // drawInBackground gives the Worker the rest, in the place of its last job.
-func (p *page) drawInBackground() {
+func (p *page) drawInBackground(verified bool) {
 	if p.jobs.reading {
 		return // its answer draws again
 	}
 	var job data.Object
-	if f := p.Form; f != nil && f.Body.Size > lightBody {
-		job = data.O("form", f.Transfer(), "results", true)
+	if f := p.Form; f != nil && (verified || f.Body.Size > lightBody) {
+		job = data.O("form", f.Transfer(), "results", !verified)
 		if held, ok := f.Body.Held.(heldBlob); ok {
 			job = append(job, data.O("body", held.transfer())...)
 		}
 	}
-	if p.Pasted != nil && p.Pasted.Count > 1 {
+	if (p.Undecided || p.ShowsPaste()) && p.Pasted.Count > 1 {
 		job = append(job, data.O("paste", p.source.transfer(), "index", strconv.Itoa(p.Pasted.Index), "keys", p.TransferKeys())...)
 	}
 	if job == nil {
@@ -74,7 +83,10 @@ func (p *page) drawInBackground() {
 		if results := data.Field[data.Object](reply, "results"); results != nil {
 			p.show(view.Receive(results))
 		}
-		p.patch(view.Receive(data.Field[data.Object](reply, "panels")))
+		panels := view.Receive(data.Field[data.Object](reply, "panels"))
+		if p.patch(panels); panels.Announce != "" {
+			p.byID("announce").Set("textContent", p.shown.Announce+". "+panels.Announce)
+		}
 	})
 }
 
@@ -128,7 +140,9 @@ func (p *page) keepingFocus(change func()) {
 	active := p.document.Get("activeElement")
 	change()
 	if active.Truthy() && !active.Get("isConnected").Truthy() {
-		p.focus(active.Get("id").String(), true)
+		if p.focus(active.Get("id").String(), true); p.document.Get("activeElement").Equal(p.document.Get("body")) {
+			p.focus("title", true)
+		}
 	}
 }
 

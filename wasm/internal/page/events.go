@@ -32,7 +32,7 @@ func (p *page) input(event js.Value) {
 	name := control.Get("name").String()
 	switch {
 	case name == "paste":
-		p.typeInBox(control.Get("value").String())
+		p.typeInBox(control.Get("value").String(), event.Get("data").String())
 		return
 	case name == "paste-file":
 		chosenFile(control, p.readFile)
@@ -111,6 +111,8 @@ func (p *page) act(action, arg string) {
 		p.download(arg)
 	case "focus":
 		p.focus("control-"+arg, false)
+	case "focus-results":
+		p.focus("results", false)
 	case "read-paste":
 		p.readBox()
 	case "pick":
@@ -137,8 +139,10 @@ func (p *page) change(action, arg string) {
 		p.Form.Body.SetLineEnds(arg == "crlf")
 	case "clear-body":
 		p.SetBody(play.Body{})
-	case "forget-paste":
-		p.Pasted = nil
+	case "undo-paste":
+		p.UndoPaste()
+	case "break":
+		p.Break()
 	case "renew":
 		p.Renew()
 	case "reset":

@@ -135,10 +135,9 @@ func (p *page) tick() {
 	if (p.selecting() || heavy) && time.Since(p.lastDrawn) < 30*time.Second || heavy && p.jobs.answer != nil || !p.Tick() {
 		return
 	}
-	if heavy {
+	// The Worker's job goes on, unless the clock has changed the verdict.
+	if said := p.shown.Announce; heavy || p.drawAtOnce() != nil && p.shown.Announce != said {
 		p.draw()
-	} else {
-		p.drawAtOnce() // the Worker's job has nothing to do with the clock
 	}
 }
 

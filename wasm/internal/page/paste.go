@@ -30,9 +30,9 @@ func (p *page) paste(event js.Value) {
 	case name == "body" && large:
 		event.Call("preventDefault")
 		p.loadBody(blob)
-	case name == "body":
+	case p.Form != nil && p.Form.Exact(name) != nil && !large:
 		// The browser goes on to paste the same text, which keeps its undo history.
-		p.Form.Body.Paste(control.Get("selectionStart").Int(), control.Get("selectionEnd").Int(), text.String())
+		p.Form.Exact(name).Paste(control.Get("selectionStart").Int(), control.Get("selectionEnd").Int(), text.String())
 		p.later(func() {
 			js.Pause()
 			p.draw()
@@ -46,10 +46,8 @@ func (p *page) paste(event js.Value) {
 		event.Call("preventDefault")
 		p.readFile(blob)
 	case name == "paste":
-		event.Call("preventDefault")
-		p.Box.Paste(control.Get("selectionStart").Int(), control.Get("selectionEnd").Int(), text.String())
-		p.readBox()
-	case name == "" && text.Truthy() || name == "url" && wholeRequest(text.String()):
+		p.pasteInBox(event, text.String())
+	case wholeRequest(text.String()): // meant for the box, wherever it landed
 		event.Call("preventDefault")
 		p.Box = play.NewBody([]byte(text.String()), "")
 		p.readBox()
@@ -58,10 +56,23 @@ func (p *page) paste(event js.Value) {
 	}
 }
 
-// wholeRequest reports whether text that is pasted as a URL is more than one.
+// pasteInBox reads a paste at once, unless it is one piece of what is being typed.
+func (p *page) pasteInBox(event js.Value, text string) {
+	box := event.Get("target")
+	p.Box.Paste(box.Get("selectionStart").Int(), box.Get("selectionEnd").Int(), text)
+	if p.Box.Size == len(text) {
+		event.Call("preventDefault")
+		p.readBox()
+	}
+}
+
+// wholeRequest reports whether text is a request with its URL, and more than that URL.
 func wholeRequest(text string) bool {
+	if len(text) > lightBody || !strings.ContainsAny(strings.TrimSpace(text), " \n\"") {
+		return false
+	}
 	result, err := paste.Parse([]byte(text), nil)
-	return err == nil && result.Format != "url" && result.Entries[0].Request.URL != "" && strings.ContainsAny(strings.TrimSpace(text), " \n")
+	return err == nil && result.Format != "url" && result.Entries[0].Request.URL != ""
 }
 
 func (p *page) drag(event js.Value) {
@@ -85,13 +96,13 @@ func (p *page) takeFile(control string, file js.Value) {
 	}
 }
 
-// typeInBox reads the box once it has changed by more than a keystroke, so that
-// typing is not interrupted.
-func (p *page) typeInBox(text string) {
-	before := p.Box.Size
+// typeInBox reads the box when a whole text arrives at once, as by dragging,
+// and otherwise does not interrupt typing.
+func (p *page) typeInBox(text, inserted string) {
+	replaced := p.Box.Size == 0 || inserted == text
 	p.values["paste"] = text
 	p.Box.Edit(text)
-	if delete(p.Notices, "paste"); before == 0 && len(text) > 8 || len(text) > before+8 {
+	if delete(p.Notices, "paste"); len(text) > 8 && replaced {
 		p.readBox()
 	} else {
 		p.draw()
@@ -106,6 +117,7 @@ func (p *page) readBox() {
 	result, err := paste.Parse(p.Box.Bytes, nil)
 	if err != nil {
 		p.refusePaste(err.Error())
+		p.control("paste").Call("select") // so that the next paste replaces it
 		return
 	}
 	p.source = newHeld(blobOf(p.Box.Bytes))
@@ -126,6 +138,9 @@ func (p *page) pick(source heldBlob, index int) {
 	p.jobs.send(p, job, func(reply any) {
 		p.jobs.finish(p)
 		if refusal := data.Field[string](reply, "refusal"); refusal != "" {
+			if name := source.blob.Get("name").String(); name != "" {
+				refusal = name + ": " + refusal + " If the file is a request's body, choose it beside Body."
+			}
 			p.refusePaste(refusal)
 			return
 		}
@@ -145,13 +160,21 @@ func (p *page) refusePaste(message string) {
 }
 
 func (p *page) take(pasted *play.Pasted) {
-	if p.Take(pasted) {
-		p.moved()
-		p.focusKeys()
-	} else {
+	if p.Take(pasted); p.Undecided {
 		p.draw()
+		return
+	}
+	browsing := p.document.Get("activeElement").Call("closest", ".entries").Truthy()
+	if p.moved(); !browsing || p.Form.Text[recipe.SecretValue] == "" {
+		p.focusKeys()
 	}
 }
 
-// focusKeys puts the cursor in the secret.
-func (p *page) focusKeys() { p.focus("control-"+recipe.SecretValue, false) }
+// focusKeys puts the cursor in the secret, unless the paste lacks a URL that is signed.
+func (p *page) focusKeys() {
+	if p.Form.Text["url"] == "" && p.Form.Scheme.Signs("url") {
+		p.focus("control-url", false)
+	} else {
+		p.focus("control-"+recipe.SecretValue, false)
+	}
+}

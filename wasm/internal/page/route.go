@@ -11,8 +11,8 @@ import (
 
 // navigate opens a scheme's page, or the home page, in place.
 func (p *page) navigate(id string) {
-	undecided := p.Undecided()
-	p.Open(id)
+	undecided := p.Undecided
+	p.Choose(id)
 	p.moved()
 	if undecided && p.Form != nil {
 		p.focusKeys()

@@ -12,27 +12,47 @@ import (
 	"github.com/signwright/signwright/internal/play"
 	"github.com/signwright/signwright/internal/view"
 	"github.com/signwright/signwright/signing"
+	"github.com/signwright/signwright/signing/diagnose"
 	"github.com/signwright/signwright/signing/paste"
 	"github.com/signwright/signwright/wasm/internal/js"
 )
 
-// draw computes the panels that a job asks for, and sends each as it is done.
-func (w *worker) draw(job any) error {
-	if data.Field[bool](job, "results") {
-		f, err := w.form(job)
-		if err != nil {
+// draw computes the panels that a job asks for, the quickest first, and sends each as it is done.
+func (w *worker) draw(job any) (err error) {
+	var f *play.Form
+	if data.Field[data.Object](job, "form") != nil {
+		if f, err = w.form(job); err != nil {
 			return err
 		}
+	}
+	if data.Field[bool](job, "results") {
 		outcome := f.Compute(time.Now(), w.progress(job, "Hashing the body…"))
 		if len(w.next) > 0 {
 			return errSuperseded
 		}
-		w.post(job, "results", view.Results(f, outcome).Transfer())
+		screen := view.Results(f, outcome)
+		screen.AwaitDiagnosis(outcome.Verdict)
+		if w.post(job, "results", screen.Transfer()); outcome.Verdict == nil {
+			f = nil
+		}
 	}
 	if data.Field[data.Object](job, "paste") != nil {
-		return w.list(job)
+		if err := w.list(job); err != nil {
+			return err
+		}
 	}
-	return nil
+	if f == nil {
+		return nil
+	}
+	return w.diagnose(job, f)
+}
+
+func (w *worker) diagnose(job any, f *play.Form) error {
+	result, err := f.Diagnose(time.Now(), diagnose.Options{Progress: w.progress(job, "Looking for the cause…"), Normalize: js.Normalize})
+	if err == nil {
+		w.post(job, "panels", view.Diagnosis(f, result).Transfer())
+	}
+	return err
 }
 
 func (w *worker) list(job any) error {

@@ -1,0 +1,46 @@
+import assert from "node:assert/strict";
+import { createHash } from "node:crypto";
+import { browserTest } from "./harness.js";
+import { clipboard, control, copied, hmac, paste, press, shows } from "./page.js";
+
+const sha1 = (text) => createHash("sha1").update(text).digest("hex");
+
+browserTest("from a paste to the sentence, and a report with no secret", async ({ open }) => {
+  const [secret, url, body] = ["bXkgdmVyeSBvd24gQVBJIGtleQ==", "https://app.onepagecrm.com/api/v3/notes.json", '{"password":"hunter2hunter2"}'];
+  const message = `me.1710504000.POST.${sha1(url)}.${sha1(body)}`;
+  const page = await open();
+  await paste(page, "paste", `curl ${url} -H 'X-OnePageCRM-UID: me' -H 'X-OnePageCRM-TS: 1710504000' -b 'session=crumbs-1234' \\
+    -H 'X-OnePageCRM-Auth: ${hmac("sha256", secret, message, "hex")}' --json '${body}'`);
+  await page.waitForSelector("[name=secret]:focus");
+  await page.keyboard.type(secret);
+  await shows(page, ".diagnosis h2", /API key as text/);
+  await shows(page, ".diagnosis .fix", /Base64/);
+  await shows(page, ".side-by-side .first th", /Decoded key/);
+
+  const report = await copied(page, "Copy report");
+  assert.match(report, /API key as text[^]*confirmed[^]*POST https/);
+  const key = Buffer.from(secret, "base64");
+  for (const hidden of [secret, key.toString(), key.toString("hex"), Buffer.from(secret).toString("hex"), "crumbs", "hunter2", hmac("sha256", key, message, "hex")]) {
+    assert.ok(!report.includes(hidden), hidden);
+  }
+  assert.ok(!(await page.content()).includes(secret));
+
+  await control(page, "secret").fill("YW5vdGhlcg==");
+  assert.equal(await page.locator("[data-mistake]").count(), 0);
+  await paste(page, "theirMessage", `${message}\r\n`);
+  await shows(page, ".diagnosis h2", /No known mistake/);
+  assert.equal(await page.locator("#comparison mark .mark").first().getAttribute("data-mark"), "\\r");
+}, clipboard);
+
+browserTest("each core scheme's broken example is diagnosed", async ({ open }) => {
+  const page = await open();
+  for (const [scheme, families] of Object.entries({
+    onshape: ["newline"], coredination: ["url"], onepagecrm: ["key"], onlyoffice: ["newline"], uploadcare: ["newline", "newline"],
+  })) {
+    await page.locator(`.cards [data-open="${scheme}"]`).click();
+    await press(page, "Show me a broken request");
+    await shows(page, ".proof", /^Confirmed/);
+    assert.deepEqual(await page.locator("[data-mistake]").evaluateAll((all) => all.map((e) => e.dataset.mistake.split(".")[0])), families);
+    await page.goBack();
+  }
+});
