@@ -76,6 +76,7 @@ body.hash-left-out|This signature was made without <1:the body's hash>.|Include 
 body.hash-empty|This signature was made with empty text in place of <1:the body's hash>, so only its separator was signed.|Where the rule has that hash, write it even for an empty body. Where it has none, leave out the separator too.
 body.not-hashed|This signature was made with <1:the body> itself in place of its hash.|Hash it first, and sign the hash.
 body.added|This signature covers the body, which this scheme does not sign.|Leave the body out of the message.
+body.form-reordered|This signature was made with the form's fields in another order.|Encode the form once, and sign and send those bytes.
 newline.added|This signature was made with a line feed added to the end of <1:a value>.|Remove it. In a shell, use printf '%s' in place of echo; trim what is read from a file.
 newline.lost|This signature was made without the last line feed of <1:a value>.|Keep that line feed: it is signed too. Trimming and a shell's $(…) both remove it.
 newline.crlf-added|This signature was made with CRLF added to the end of <1:a value>.|Remove it. PowerShell's pipes and Windows files add one.
@@ -128,6 +129,7 @@ url.other-part|This signature was made with <1:one part of the URL> in place of 
 url.leading-slash|This signature was made without the slash that starts the path.|Keep that slash.
 url.question-mark-kept|This signature was made with a question mark that the rule leaves out.|Sign no ? before a query that stands alone, or after a path that has no query.
 url.question-mark-lost|This signature was made without the question mark between the path and the query.|Keep the ? there.
+url.query-reordered|This signature was made with the query's parameters in another order.|Build the URL once, and sign and send that text. Some clients sort the query.
 url.not-hashed|This signature was made with <1:the URL> itself in place of its hash.|Hash it first, and sign the hash.
 url.step-skipped|This signature was made without applying <1:one operation> to <2:the URL>.|Add that step.
 field.option|This signature was made as if <1:an option> were <2:another choice>.|Choose that here if the service reads it so; otherwise change the signer.

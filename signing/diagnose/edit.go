@@ -11,7 +11,9 @@ import (
 // edit is one mistake at one node. Its changes apply in the order of the fields.
 type edit struct {
 	node *node
-	id   string
+	// places, unless nil, are all the nodes of a habit: a mistake that is made wherever it can be.
+	places []*node
+	id     string
 	// words fill the blanks of the mistake's sentences. told replaces the catalogue's.
 	words []string
 	told  *Mistake
@@ -50,6 +52,20 @@ func (l *edits) at(n *node, id string, e edit, words ...string) {
 	}
 }
 
+// habit adds an edit that is made in several places at once, if there are several.
+func (l *edits) habit(places []*node, id string, e edit, words ...string) {
+	if len(places) > 1 {
+		e.places = places
+		l.at(places[0], id, e, words...)
+	}
+}
+
+func (e *edit) isAt(n *node) bool { return e != nil && (e.node == n || slices.Contains(e.places, n)) }
+
+func (e *edit) reaches(n *node) bool {
+	return e != nil && (n.dependsOn(e.node) || e.places != nil && slices.ContainsFunc(e.places, n.dependsOn))
+}
+
 // to is the edit that gives a node other text.
 func to(n *node, text string) edit {
 	part := signing.Part{Bytes: []byte(text)}
@@ -80,7 +96,7 @@ func (e *edit) follows(first *edit) bool {
 	switch {
 	case first.idle:
 		return false
-	case !e.node.dependsOn(first.node):
+	case e.places != nil || first.places != nil || !e.node.dependsOn(first.node):
 		return !e.redundant && !first.redundant
 	case e.replace:
 		return false

@@ -93,10 +93,10 @@ func (g *graph) rightText(n *node) string { return string(g.rightValue(n).Bytes(
 // value returns a node's value under those of two edits that reach it. So only
 // what lies above both is computed anew for a pair.
 func (g *graph) value(n *node, first, second *edit) (signing.Parts, bool) {
-	if second != nil && !n.dependsOn(second.node) {
+	if !second.reaches(n) {
 		second = nil
 	}
-	if first == nil || !n.dependsOn(first.node) {
+	if !first.reaches(n) {
 		first, second = second, nil
 	}
 	m, stamp, keep := &n.right, 1, true
@@ -123,6 +123,9 @@ func (g *graph) edited(n *node, first, second *edit) (signing.Parts, bool) {
 	if last == nil {
 		last, rest = first, nil
 	}
+	if last != nil && last.places != nil || rest != nil && rest.places != nil {
+		return g.withHabit(n, first, second)
+	}
 	if last == nil || last.node != n || last.args != nil {
 		return g.compute(n, first, second)
 	}
@@ -137,6 +140,29 @@ func (g *graph) edited(n *node, first, second *edit) (signing.Parts, bool) {
 		return nil, false
 	}
 	return g.change(last, value)
+}
+
+// withHabit is edited for a habit, which may have changed a node's arguments too.
+func (g *graph) withHabit(n *node, first, second *edit) (value signing.Parts, ok bool) {
+	switch {
+	case first.isAt(n) && first.from != nil:
+		value, ok = g.value(first.from, first, second)
+	case second.isAt(n) && second.from != nil:
+		value, ok = g.value(second.from, first, second)
+	default:
+		value, ok = g.compute(n, first, second)
+	}
+	for _, e := range [...]*edit{first, second} {
+		if !ok || !e.isAt(n) {
+			continue
+		}
+		if changed, applies := g.change(e, value); applies {
+			value = changed
+		} else if e.places == nil {
+			return nil, false
+		}
+	}
+	return value, ok
 }
 
 func (g *graph) compute(n *node, first, second *edit) (signing.Parts, bool) {
@@ -192,7 +218,7 @@ func (g *graph) arguments(n *node, first, second *edit) ([]signing.Parts, bool) 
 		g.stack = append(g.stack, value)
 	}
 	for _, e := range [...]*edit{first, second} {
-		if e != nil && e.node == n {
+		if e != nil && e.node == n && e.args != nil {
 			e.args(g.stack[depth:])
 		}
 	}

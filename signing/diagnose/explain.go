@@ -27,7 +27,13 @@ func (g *graph) explain(found *match, first, second *edit) *Cause {
 			mistake.Explanation += " The secret itself went untested."
 			cause.SecretUntested = true
 		}
-		cause.Mistakes = append(cause.Mistakes, mistake)
+		if e.places == nil || e.id != "newline.added" {
+			cause.Mistakes = append(cause.Mistakes, mistake)
+			continue
+		}
+		for _, n := range e.places { // each echo has to be found and mended
+			cause.Mistakes = append(cause.Mistakes, describe(e.id, n.name()))
+		}
 	}
 	if cause.Mistakes = append(cause.Mistakes, found.mistakes...); cause.Mistakes == nil {
 		cause.Mistakes = []Mistake{describe("field.misshapen")}
@@ -108,7 +114,7 @@ func (s *search) ruledOut(singlesCut, pairsCut bool) []string {
 	case pairsCut:
 		return append(lines, "The commonest pairs of these.")
 	case len(s.sweep) > 0:
-		return append(lines, "Any two of these together, but for times that differ by odd amounts, which were paired with the commonest mistakes only.")
+		return append(lines, "Any two of these together, though odd differences in time and shuffled parameters were not paired with everything.")
 	}
 	return append(lines, "Any two of these together.")
 }

@@ -17,9 +17,9 @@ func (g *graph) mistakes(options Options) []*edit {
 	l := &edits{graph: g}
 	l.lastLineFeeds()
 	l.keyMistakes()
+	l.lineEndings()
 	l.bodyMistakes()
 	l.caseMistakes()
-	l.lineEndings()
 	l.options()
 	l.urlMistakes()
 	l.innerEncodings()
@@ -27,10 +27,50 @@ func (g *graph) mistakes(options Options) []*edit {
 	l.requestFields()
 	l.timeMistakes()
 	l.joinedFields()
+	charsets := rewrite.Charsets(options.Normalize)
 	for _, n := range append(l.texts(), l.named[recipe.SecretValue]) {
-		l.variants(n, rewrite.Charsets(options.Normalize))
+		l.variants(n, charsets)
 	}
+	l.habits(charsets)
 	return l.list
+}
+
+// habits are the mistakes of a helper function, which are made at each of its calls.
+func (l *edits) habits(charsets []rewrite.Variant) {
+	var hashed, settings, digests, encodings []*node
+	for _, n := range l.each("hash") {
+		if !slices.Contains(hashed, n.args[0]) {
+			hashed = append(hashed, n.args[0])
+		}
+		settings = append(settings, n.setting)
+		if digest := l.encoded(n); digest != n {
+			digests, encodings = append(digests, digest), append(encodings, digest.setting)
+		}
+	}
+	// Repeat everywhere what is tried on the first hash.
+	for _, e := range l.list {
+		for _, places := range [][]*node{settings, digests, encodings} {
+			if len(places) > 1 && e.node == places[0] && e.from == nil && e.id != "newline.added" {
+				subject := "each inner hash"
+				if e.id == "algorithm.inner" {
+					subject = "each inner value"
+				}
+				l.habit(places, e.id, *e, append([]string{subject}, e.words[1:]...)...)
+			}
+		}
+	}
+	if l.hmac == nil {
+		return
+	}
+	l.habit(hashed, "newline.added", edit{after: "\n"})
+	hashed = append(slices.Clip(hashed), l.message())
+	l.habit(hashed, "newline.added", edit{after: "\n"})
+	if secret := l.named[recipe.SecretValue]; secret != nil && len(l.each("decode")) == 0 {
+		hashed = append(slices.Clip(hashed), secret)
+	}
+	for _, v := range charsets {
+		l.habit(hashed, v.ID, edit{apply: v.Apply, told: &Mistake{v.ID, v.Explanation + " That happened to all the text that is hashed.", v.Fix}})
+	}
 }
 
 func (l *edits) variants(n *node, variants []rewrite.Variant) {
@@ -202,7 +242,7 @@ func (l *edits) innerEncodings() {
 func (l *edits) algorithms() {
 	for _, n := range slices.Backward(l.each("hash", "hmac")) {
 		wanted, _ := codec.FindHash(n.param)
-		for _, h := range codec.Hashes {
+		for _, h := range hashes {
 			if n.op == "hmac" {
 				l.at(n.setting, "algorithm.hmac", to(n.setting, h.Name), h.Label, wanted.Label)
 			} else {
@@ -216,68 +256,4 @@ func (l *edits) algorithms() {
 			args[0], args[1] = nil, slices.Concat(args[i], args[1-i])
 		}}, order)
 	}
-}
-
-func (l *edits) requestFields() {
-	n := l.contentType
-	l.at(n, "field.content-type-empty", to(n, ""))
-	l.at(n, "field.content-type-cut", edit{apply: func(b []byte) []byte { return bytes.SplitN(b, []byte(";"), 2)[0] }})
-	for _, charset := range []string{"; charset=utf-8", "; charset=UTF-8", ";charset=utf-8", ";charset=UTF-8"} {
-		l.at(n, "field.content-type-extended", edit{after: charset, stage: 1}, "`"+charset+"`")
-	}
-	for _, text := range []string{"application/json", "application/x-www-form-urlencoded", "text/plain", "application/octet-stream", "multipart/form-data",
-		"application/json; charset=utf-8", "application/json; charset=UTF-8", "application/json;charset=utf-8", "application/json;charset=UTF-8", "text/plain;charset=UTF-8"} {
-		l.at(n, "field.content-type-other", to(n, text), "`"+text+"`")
-	}
-	line, _, _ := bytes.Cut(l.request.Body[:min(len(l.request.Body), 80)], []byte("\r\n"))
-	if boundary, ok := bytes.CutPrefix(line, []byte("--")); ok {
-		l.at(n, "field.content-type-extended", edit{after: "; boundary=" + string(boundary), stage: 1}, "the body's boundary")
-	}
-	for _, method := range []string{"GET", "POST", "PUT", "DELETE", "PATCH", "HEAD", "OPTIONS"} {
-		l.at(l.method, "field.method", to(l.method, method), method)
-	}
-}
-
-func (l *edits) joinedFields() {
-	for _, n := range l.each("join", "lines") {
-		for i, part := range n.args {
-			l.joinedField(part)
-			for j := i + 1; j < len(n.args) && (j == i+1 || len(n.args) <= 8); j++ {
-				l.at(n, "field.swapped", edit{args: func(args []signing.Parts) { args[i], args[j] = args[j], args[i] }}, part.name(), n.args[j].name())
-			}
-		}
-		wanted := separatorName(n.param)
-		for _, separator := range []string{"", "\n", " ", ".", ":", ",", "|", "&", "_", "-", ";", "/", "+", "\t", "\r\n"} {
-			l.at(n.setting, "field.separator", to(n.setting, separator), separatorName(separator), wanted)
-			if n.op == "lines" && separator != "" {
-				l.at(n, "field.separator", edit{args: func(args []signing.Parts) {
-					args[0] = l.join(args[:len(args)-1], signing.Parts{l.literal(separator)}, false)
-					clear(args[1:])
-				}}, separatorName(separator), wanted)
-			}
-		}
-		if n.op == "join" {
-			l.at(n, "field.last-separator", edit{after: n.param})
-		}
-	}
-}
-
-func (l *edits) joinedField(n *node) {
-	if n.dependsOn(l.named[recipe.SecretValue]) {
-		return // its absence is a mistake with the key
-	}
-	l.at(n, "field.left-out", edit{replace: true}, n.name())
-	l.at(n, "field.empty", to(n, ""), n.name())
-	l.at(n, "field.undefined", to(n, "undefined"), n.name(), "`undefined`")
-	if l.rightValue(n).Len() == 0 {
-		l.at(n, "field.undefined", to(n, "null"), n.name(), "`null`")
-		l.at(n, "field.undefined", to(n, "None"), n.name(), "`None`")
-	}
-}
-
-func separatorName(separator string) string {
-	if i := slices.Index([]string{"", "\n", " ", "\t", "\r\n"}, separator); i >= 0 {
-		return []string{"nothing", "a line feed", "a space", "a tab", "CRLF"}[i]
-	}
-	return "`" + separator + "`"
 }

@@ -30,20 +30,23 @@ func (l *edits) keyMistakes() {
 	l.at(secret, "key.empty", blind(to(secret, "")))
 	for _, text := range []string{"undefined", "null", "None"} {
 		l.at(secret, "key.undefined", blind(to(secret, text)), "`"+text+"`")
+		l.at(key, "key.undefined", blind(to(key, text)), "`"+text+"`")
 	}
 	decodes := l.decodings(secret, key)
 	if decodes {
-		l.at(key, "key.undefined", blind(to(key, "undefined")), "`undefined`")
+		l.at(key, "key.encoded", edit{from: secret, apply: toBase64}, name, "Base64")
 	} else {
 		l.at(secret, "key.decoded", keyBytes(func(b []byte) []byte { return looseBase64(string(b), true) }), name, "Base64")
 		l.at(secret, "key.decoded", keyBytes(func(b []byte) []byte { return looseBase64(string(b), false) }), name, "Base64")
 		l.at(secret, "key.decoded", keyBytes(fromHex), name, "hex")
 	}
-	l.at(secret, "key.encoded", edit{apply: func(b []byte) []byte { return base64.StdEncoding.AppendEncode(nil, b) }}, name, "Base64")
+	l.at(secret, "key.encoded", edit{apply: toBase64}, name, "Base64")
 	l.at(key, "key.encoded", edit{apply: func(b []byte) []byte { return hex.AppendEncode(nil, b) }}, name, "hex")
 	l.secretText(secret, name)
 	if decodes {
 		l.at(key, "newline.added", edit{after: "\n"}, key.name())
+		l.at(key, "newline.crlf-added", edit{after: "\r\n"}, key.name())
+		l.at(key, "newline.carriage-return", edit{after: "\r"}, key.name())
 	}
 	for _, decode := range []func([]byte) []byte{
 		func(b []byte) []byte { return asUTF8(b, "\uFFFD") }, func(b []byte) []byte { return asUTF8(b, "") },
@@ -76,6 +79,8 @@ func keyBytes(f func([]byte) []byte) edit {
 }
 
 func keyText(f func(string) string) edit { return keyBytes(rewritten(f).apply) }
+
+func toBase64(b []byte) []byte { return base64.StdEncoding.AppendEncode(nil, b) }
 
 func fromHex(b []byte) []byte {
 	decoded, err := hex.AppendDecode(nil, b)

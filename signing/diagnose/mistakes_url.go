@@ -81,7 +81,7 @@ func (l *edits) urlParts() {
 	for _, n := range l.each("query") {
 		l.at(n, "url.question-mark-kept", edit{before: "?"})
 	}
-	for _, n := range l.each("target", "url") {
+	for _, n := range l.each("target", "url", "without-params") {
 		l.at(n, "url.question-mark-lost", rewritten(func(text string) string { return strings.Replace(text, "?", "", 1) }))
 		if !strings.Contains(l.request.URL, "?") {
 			l.at(n, "url.question-mark-kept", edit{after: "?"})

@@ -2,7 +2,9 @@ package diagnose
 
 import (
 	"crypto/hmac"
+	"crypto/sha256"
 	"hash"
+	"slices"
 
 	"github.com/signwright/signwright/internal/codec"
 	"github.com/signwright/signwright/signing"
@@ -136,6 +138,14 @@ func (g *graph) digest(name []byte, key, message signing.Parts) (signing.Parts, 
 	return value, true
 }
 
+// hashes are those of recipes, and one that is picked only by mistake.
+var hashes = append(slices.Clip(codec.Hashes), codec.Hash{Name: "sha224", Label: "SHA-224", New: sha256.New224})
+
+func findHash(name string) (codec.Hash, bool) {
+	i := slices.IndexFunc(hashes, func(h codec.Hash) bool { return h.Name == name })
+	return hashes[max(i, 0)], i >= 0
+}
+
 // hasher returns a hash that is ready for a message. Keying one costs as much as using it.
 func (g *graph) hasher(name []byte, key signing.Parts) hash.Hash {
 	id := append(g.buffer[:0], name...)
@@ -150,7 +160,7 @@ func (g *graph) hasher(name []byte, key signing.Parts) hash.Hash {
 		h.Reset()
 		return h
 	}
-	algorithm, ok := codec.FindHash(string(name))
+	algorithm, ok := findHash(string(name))
 	if !ok {
 		return nil
 	}

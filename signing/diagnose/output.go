@@ -141,6 +141,7 @@ func outputEncodings(g *graph) []stage {
 	}
 	return append(stages,
 		stage{id: "encoding.base64-of-hex", change: func(raw string) string { return asBase64(strings.ToUpper(asHex(raw))) }},
+		stage{id: "encoding.other", label: "Base64 without padding", change: func(raw string) string { return strings.TrimRight(asBase64(raw), "=") }},
 		stage{id: "encoding.base64-twice", change: func(raw string) string { return asBase64(asBase64(raw)) }},
 		stage{id: "encoding.leading-zeros", change: func(raw string) string { return strings.TrimLeft(asHex(raw), "0") }},
 		stage{id: "encoding.byte-zeros", change: eachByte(16, "")},

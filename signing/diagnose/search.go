@@ -6,15 +6,12 @@ import (
 	"github.com/signwright/signwright/signing"
 )
 
-// maxTried bounds the signatures computed, at about two seconds in WebAssembly.
-const maxTried = 240_000
-
 // search looks for the fewest edits of one graph that give one of the given signatures.
 type search struct {
 	*graph
 	target *target
-	// common edits are tried in every pair. The sweep is made of the many near
-	// values of a time, which pair with as many of the commonest as maxTried allows.
+	// common edits are tried in every pair. The sweep is made of near times and of
+	// orders of parameters, which are many, and pair with the commonest while sweepEffort lasts.
 	common, sweep []*edit
 	cause         *Cause
 }
@@ -31,6 +28,7 @@ func (s *search) over() bool { return s.cause != nil || s.work.err != nil }
 
 func (s *search) check(mac []byte, first, second *edit) {
 	s.work.tried++
+	s.work.effort += candidateCost
 	mistakes := 0
 	for _, e := range [...]*edit{first, second} {
 		if e != nil {
@@ -58,11 +56,13 @@ func (s *search) singles() bool {
 		if seen[e.node] == nil {
 			seen[e.node] = append(seen[e.node], s.rightValue(e.node))
 		}
-		e.idle = !ok || slices.ContainsFunc(seen[e.node], func(old signing.Parts) bool { return same(old, value) })
+		e.idle = !ok || e.places == nil && slices.ContainsFunc(seen[e.node], func(old signing.Parts) bool { return same(old, value) })
 		if e.redundant = true; e.idle {
 			continue
 		}
-		seen[e.node] = append(seen[e.node], value)
+		if e.places == nil {
+			seen[e.node] = append(seen[e.node], value)
+		}
 		if mac, ok := s.candidate(e, nil); ok && !macs[string(mac)] {
 			macs[string(mac)], e.redundant = true, false
 			if s.check(mac, e, nil); s.over() {
@@ -75,14 +75,17 @@ func (s *search) singles() bool {
 
 func (s *search) sweepAlone() bool {
 	over := false
-	s.sweepTime(func(e edit, pairs bool) bool {
+	try := func(e edit, pairs bool) bool {
 		if pairs {
 			kept := e
 			s.sweep = append(s.sweep, &kept)
 		}
 		over = !s.work.step() || s.try(&e, nil)
 		return !over
-	})
+	}
+	if s.sweepOrders(try); !over {
+		s.sweepTime(try)
+	}
 	return over
 }
 
@@ -90,11 +93,20 @@ func (s *search) sweepAlone() bool {
 func (s *search) pairs() bool {
 	for i, rarer := range s.common {
 		for _, other := range s.common[:i] {
-			if s.work.tried >= maxTried {
+			if s.work.effort >= pairEffort {
 				s.work.skipped = true
 				return false
 			}
-			if s.pair(other, rarer) {
+			if !rewritesAgain(other, rarer) && s.pair(other, rarer) {
+				return true
+			}
+		}
+	}
+	// A rewrite remembers the last body that it parsed, so these go in the order of the first.
+	for i, first := range s.common {
+		for j, second := range s.common {
+			if i != j && rewritesAgain(first, second) &&
+				(i < j && !s.work.step() || second.follows(first) && s.try(first, second)) {
 				return true
 			}
 		}
@@ -102,12 +114,15 @@ func (s *search) pairs() bool {
 	return false
 }
 
+// rewritesAgain reports whether two edits are both rewrites of one text.
+func rewritesAgain(a, b *edit) bool { return a.node == b.node && a.told != nil && b.told != nil }
+
 func (s *search) sweepPairs() bool {
 	for _, e := range s.sweep {
 		e.memos = make([]memo, len(s.nodes))
 	}
 	for _, other := range s.common {
-		if other.redundant || s.work.tried >= maxTried {
+		if other.redundant || s.work.effort >= sweepEffort {
 			s.work.done += len(s.sweep)
 			continue
 		}

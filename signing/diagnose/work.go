@@ -9,11 +9,18 @@ import (
 
 // Work on large values is counted in bytes hashed, of which WebAssembly does about 150 million a second.
 const (
-	smallValue   = 2 << 10 // up to here the number of candidates bounds the work
+	smallValue   = 2 << 10 // beyond this, work on a value is paid from the budget
 	rewriteCost  = 8       // of rewriting a byte
 	singleBudget = 600 << 20
 	pairBudget   = 200 << 20
 	unlimited    = 1 << 62
+)
+
+// Work on small values is counted in the same unit. It bounds the pairs of a long recipe.
+const (
+	candidateCost = 1000
+	sweepEffort   = 220 << 20
+	pairEffort    = 400 << 20
 )
 
 // work counts what a search does, reports it and bounds it.
@@ -22,10 +29,10 @@ type work struct {
 	done, total int
 	err         error // from progress
 
-	tried   int
-	budget  int64
-	hashed  int // bytes of large values
-	skipped bool
+	tried          int
+	budget, effort int64
+	hashed         int // bytes of large values
+	skipped        bool
 }
 
 // step counts one candidate, tried or not, and reports whether to go on.
@@ -45,10 +52,11 @@ func (w *work) report() bool {
 
 // afford reports whether the budget allows work on a value, and pays for it.
 func (w *work) afford(size, cost int) bool {
+	price := int64(size) * int64(cost)
 	if size <= smallValue {
+		w.effort += price
 		return true
 	}
-	price := int64(size) * int64(cost)
 	if price > w.budget {
 		w.skipped = true
 		return false
@@ -60,6 +68,8 @@ func (w *work) afford(size, cost int) bool {
 func (w *work) refund(size, cost int) {
 	if size > smallValue {
 		w.budget += int64(size) * int64(cost)
+	} else {
+		w.effort -= int64(size) * int64(cost)
 	}
 }
 
