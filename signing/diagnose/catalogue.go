@@ -159,6 +159,7 @@ time.milliseconds|This signature was made with the time in milliseconds, but it 
 time.spelling|This signature was made with the time spelt like <1:another format>, not as it was sent.|Format the time once, and use that text both to sign and to send.
 time.twelve-hour|The time that was signed and the one sent are 12 hours apart, so one is on a 12-hour clock.|Write the hour with HH, not hh.
 time.month-for-minute|This signature was made with the month and the minute mixed up in the time's pattern.|Write MM for the month and mm for the minute.
+time.month-from-zero|This signature was made with the month before the one sent, as when months are counted from 0.|Add 1 to JavaScript's getUTCMonth().
 time.week-year|The time that was signed and the one sent differ in the year, so one has the week-based year.|Write the year with yyyy, not YYYY.
 encoding.other|The signature is written as <1:another encoding>.|Write it as <2:the scheme asks>.
 encoding.upper-case|The signature is written in upper-case hex.|Write it in lower case.

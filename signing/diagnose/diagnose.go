@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/signwright/signwright/internal/rawurl"
 	"github.com/signwright/signwright/signing"
 	"github.com/signwright/signwright/signing/recipe"
 )
@@ -19,6 +20,9 @@ import (
 // mistake and every two together, each under every wrong output encoding. It
 // fails where Verify does, and with the error of Options.Progress.
 func Run(r *recipe.Recipe, req signing.Request, inputs signing.Inputs, options Options) (*Result, error) {
+	if options.Signature == "" {
+		req, options.Signature = unwrap(r, req, inputs)
+	}
 	w := &work{progress: options.Progress, budget: unlimited}
 	verdict, err := r.Verify(req, inputs, signing.VerifyOptions{Now: options.Now, Signature: options.Signature,
 		Progress: func(int, int) error { w.report(); return w.err }})
@@ -50,6 +54,25 @@ func Run(r *recipe.Recipe, req signing.Request, inputs signing.Inputs, options O
 	return result, nil
 }
 
+// unwrap takes out of its header a signature that is broken into lines, which no
+// request can carry, so that it is diagnosed rather than refused.
+func unwrap(r *recipe.Recipe, req signing.Request, inputs signing.Inputs) (signing.Request, string) {
+	for _, f := range r.Fields {
+		value := strings.TrimSpace(req.Headers.Get(f.Name))
+		if f.In != recipe.InHeader || !f.Holds(recipe.SignatureValue) || !strings.Contains(value, "\n") {
+			continue
+		}
+		mended, oneLine := req, strings.NewReplacer("\r", "", "\n", "").Replace(value)
+		mended.Headers = req.Headers.With(f.Name, oneLine)
+		if reading, err := r.Read(mended, inputs); err == nil && len(reading.Signatures) == 1 {
+			if before, ok := strings.CutSuffix(oneLine, reading.Signatures[0]); ok && strings.HasPrefix(value, before) {
+				return mended, value[len(before):]
+			}
+		}
+	}
+	return req, ""
+}
+
 // plan returns a search for each set of values that the service would accept,
 // or none if there is no wrong signature to explain.
 func plan(r *recipe.Recipe, reading *recipe.Reading, inputs signing.Inputs, verdict *signing.Verdict, w *work) []*search {
@@ -76,6 +99,7 @@ func plan(r *recipe.Recipe, reading *recipe.Reading, inputs signing.Inputs, verd
 		}
 	}
 	for _, s := range searches {
+		s.idFromSignature = !r.HasMAC() && s.values[recipe.KeyIDValue] != inputs[recipe.KeyIDValue]
 		s.target = newTarget(s.graph, reading.Signatures)
 	}
 	return searches
@@ -85,6 +109,10 @@ func plan(r *recipe.Recipe, reading *recipe.Reading, inputs signing.Inputs, verd
 // takes the key's identifier from them, whatever stands in its place.
 func credentials(values map[string]string, inputs signing.Inputs, verdict *signing.Verdict) []map[string]string {
 	sent, given := values[recipe.KeyIDValue], inputs[recipe.KeyIDValue]
+	if given == "" && verdict.Signature != signing.Match {
+		sent = looseID(values[recipe.SignatureValue])
+		values = with(values, recipe.KeyIDValue, sent)
+	}
 	own := with(values, recipe.KeyIDValue, given)
 	switch {
 	case sent == values[recipe.SecretValue] && sent != given:
@@ -95,6 +123,18 @@ func credentials(values map[string]string, inputs signing.Inputs, verdict *signi
 		return []map[string]string{values}
 	}
 	return []map[string]string{own, values}
+}
+
+// looseID reads the key's identifier from credentials that may be wrapped or in UTF-16.
+func looseID(credentials string) string {
+	if !strings.Contains(credentials, ":") {
+		credentials = string(looseBase64(rawurl.Unescape(bare(credentials)), true))
+	}
+	id, _, found := strings.Cut(strings.ReplaceAll(credentials, "\x00", ""), ":")
+	if !found {
+		return ""
+	}
+	return strings.TrimLeft(id, "\uFEFF\xff")
 }
 
 func with(values map[string]string, id, value string) map[string]string {

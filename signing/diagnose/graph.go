@@ -42,6 +42,8 @@ type graph struct {
 	request signing.Request
 	values  map[string]string
 	work    *work
+	// idFromSignature means that the key's identifier is known only from the credentials under test.
+	idFromSignature bool
 
 	nodes []*node // each after those that it depends on
 	named map[string]*node

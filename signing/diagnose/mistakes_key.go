@@ -34,6 +34,7 @@ func (l *edits) keyMistakes() {
 	}
 	decodes := l.decodings(secret, key)
 	if decodes {
+		l.at(key, "key.undefined", blind(to(key, string(looseBase64("undefined", true)))), "`undefined`")
 		l.at(key, "key.encoded", edit{from: secret, apply: toBase64}, name, "Base64")
 	} else {
 		l.at(secret, "key.decoded", keyBytes(func(b []byte) []byte { return looseBase64(string(b), true) }), name, "Base64")
@@ -166,6 +167,9 @@ func (l *edits) otherKeys(secret *node) {
 		value := l.values[input.ID]
 		if value == "" || input.ID == recipe.SecretValue || input.ID != recipe.KeyIDValue && !input.Secret {
 			continue
+		}
+		if input.ID == recipe.KeyIDValue && l.idFromSignature {
+			continue // it may be anything, another secret too
 		}
 		e := blind(to(secret, value))
 		e.to[0].Secret = input.Secret

@@ -3,6 +3,8 @@ package diagnose
 import (
 	"bytes"
 	"slices"
+
+	"github.com/signwright/signwright/signing"
 )
 
 // Parameters that were sorted after signing can have had any order. These are
@@ -15,7 +17,13 @@ const (
 // sweepOrders yields each other order of the query and of a form body.
 func (g *graph) sweepOrders(yield func(e edit, pairs bool) bool) {
 	// The signature's own parameters do not count where the scheme removes them.
-	query := append(g.each("without-params"), g.url)[0]
+	query, needed := g.url, map[*node]bool{}
+	g.collect(g.root, nil, nil, map[string]signing.Parts{}, needed)
+	for _, n := range g.each("without-params") {
+		if needed[n] {
+			query = n
+		}
+	}
 	for _, n := range []*node{query, g.body} {
 		id, text := "url.query-reordered", g.rightValue(n).Bytes()
 		start := bytes.IndexByte(text[:min(len(text), smallValue)], '?') + 1

@@ -150,6 +150,13 @@ func (l *edits) calendarMistakes(c *clock) {
 	}))
 	pattern("time.month-for-minute", "04", "01")
 	pattern("time.month-for-minute", "01", "04")
+	l.at(c.node, "time.month-from-zero", c.edit(fieldStage, func(t time.Time) string {
+		before, after, found := strings.Cut(c.spelling, "01")
+		if !found {
+			return t.Format(c.spelling)
+		}
+		return t.Format(before) + strconv.Itoa(99 + int(t.Month()))[1:] + t.Format(after)
+	}))
 	// Around New Year the week's year is the next or the last, by the locale's rule, and the sent one may be the wrong one.
 	for _, years := range []int{1, -1} {
 		l.at(c.node, "time.week-year", c.edit(fieldStage, func(t time.Time) string {

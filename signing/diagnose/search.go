@@ -121,7 +121,10 @@ func (s *search) sweepPairs() bool {
 	for _, e := range s.sweep {
 		e.memos = make([]memo, len(s.nodes))
 	}
-	for _, other := range s.common {
+	// Another hash in the HMAC is worth its place in front: it is few edits, and no other can stand in for it.
+	partners := slices.DeleteFunc(slices.Clone(s.common), func(e *edit) bool { return e.id != "algorithm.hmac" })
+	partners = append(partners, slices.DeleteFunc(slices.Clone(s.common), func(e *edit) bool { return e.id == "algorithm.hmac" })...)
+	for _, other := range partners {
 		if other.redundant || s.work.effort >= sweepEffort {
 			s.work.done += len(s.sweep)
 			continue

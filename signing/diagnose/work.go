@@ -10,7 +10,7 @@ import (
 // Work on large values is counted in bytes hashed, of which WebAssembly does about 150 million a second.
 const (
 	smallValue   = 2 << 10 // beyond this, work on a value is paid from the budget
-	rewriteCost  = 8       // of rewriting a byte
+	rewriteCost  = 12      // of rewriting a byte
 	singleBudget = 600 << 20
 	pairBudget   = 200 << 20
 	unlimited    = 1 << 62
@@ -20,7 +20,7 @@ const (
 const (
 	candidateCost = 1000
 	sweepEffort   = 220 << 20
-	pairEffort    = 400 << 20
+	pairEffort    = 600 << 20
 )
 
 // work counts what a search does, reports it and bounds it.
