@@ -1,4 +1,4 @@
-package diagnose_test
+package diagnose
 
 import (
 	"flag"
@@ -9,27 +9,36 @@ import (
 	"testing"
 
 	"github.com/signwright/signwright/internal/testenv"
-	"github.com/signwright/signwright/signing/diagnose"
 )
 
 var update = flag.Bool("update", false, "write the list of mistakes in docs/diagnosis.md anew")
 
 const listMarker = "<!-- The rest is generated: go test ./signing/diagnose -run TestDocs -update -->\n"
 
+const tableHead = "| Id | What happened | Fix |\n| --- | --- | --- |\n"
+
+func tableRow(m Mistake) string {
+	cell := strings.NewReplacer("|", `\|`, "\n", " ").Replace
+	return fmt.Sprintf("| `%s` | %s | %s |\n", m.ID, cell(m.Explanation), cell(m.Fix))
+}
+
 func listOfMistakes() string {
 	var families []string
 	rows := map[string]string{}
-	cell := strings.NewReplacer("|", `\|`, "\n", " ").Replace
-	for _, m := range diagnose.Mistakes() {
+	for _, m := range Mistakes() {
 		family, _, _ := strings.Cut(m.ID, ".")
 		if !slices.Contains(families, family) {
 			families = append(families, family)
 		}
-		rows[family] += fmt.Sprintf("| `%s` | %s | %s |\n", m.ID, cell(m.Explanation), cell(m.Fix))
+		rows[family] += tableRow(m)
 	}
 	list := ""
 	for _, family := range families {
-		list += fmt.Sprintf("\n### `%s`\n\n| Id | What happened | Fix |\n| --- | --- | --- |\n%s", family, rows[family])
+		list += "\n### `" + family + "`\n\n" + tableHead + rows[family]
+	}
+	list += "\n## Findings that need no search\n\n" + tableHead
+	for _, m := range findingCatalogue() {
+		list += tableRow(m)
 	}
 	return list
 }

@@ -57,7 +57,7 @@ def singles(call):
 SUBJECTS = {
     "body": "body body_part hashes_body type", "url": "url target query base_path url_charset message_charset token nonce",
     "secret": "secret decode key key_charset charset", "time": "time stamp", "method": "method hashes_body",
-    "join": "parts separator", "text": "message message_charset charset separator",
+    "join": "parts separator hashes_body", "text": "message message_charset charset separator",
     "inner": "inner_hash url_hash body_hash", "digest": "inner_encoding url_encoding body_encoding body_part message_charset",
 }
 
@@ -194,6 +194,24 @@ def worked_cases():
     show("likely", tokyo, name="21:00 in Tokyo", says="9 hours.*local time|local time.*9 hours", families=[["time"]])
 
 
+def awkward_requests():
+    records = [{"id": i, "name": "Zoë %d" % i, "path": "a/b"} for i in range(5000)]
+    large = replace(UPLOADCARE, body=json.dumps(records, ensure_ascii=False, separators=(",", ":")).encode())
+    show("single", large, [fault("body: json.dumps of 200 kB", body=json.dumps(records).encode())])
+    show("pair", large, [fault("url: no query with 200 kB", url=large.url.split("?")[0]), fault("case: method", method=str.lower)])
+    binary = replace(ONEPAGECRM, method="PUT", type="image/png", body=bytes(range(256)))
+    show("pair", binary, [fault("newline: after a binary body", body=lambda b: b + b"\n"), fault("key: as text", decode=[str.encode])])
+    long_key = replace(UPLOADCARE, secret="example-long-secret-" * 5)
+    show("single", long_key, [fault("newline: after a key longer than a block", also=["key"], key=lambda b: b + b"\n")])
+    midnight = replace(ONLYOFFICE, time=datetime(2025, 1, 1, tzinfo=timezone.utc))
+    show("single", midnight, [fault("time: clock read across New Year", stamp="20241231235959")])
+    browser = fault("newline: with X-Uploadcare-Date", message=lambda b: b + b"\n",
+                    headers=lambda h: {k.replace("Date", "X-Uploadcare-Date"): v for k, v in h.items()})
+    show("single", UPLOADCARE, [browser])
+    stale = replace(ONSHAPE, stamp="Mon, 04 Mar 2024 10:11:12 GMT", nonce="short")
+    show("single", stale, [fault("case: not lowered, and stale with a short nonce", lower=False)])
+
+
 def main():
     rng = random.Random(SEED)
     for call in CALLS:
@@ -210,6 +228,7 @@ def main():
     their_strings()
     right_requests()
     worked_cases()
+    awkward_requests()
 
 
 main()
