@@ -134,7 +134,7 @@ func looseID(credentials string) string {
 	if !found {
 		return ""
 	}
-	return strings.TrimLeft(id, "\uFEFF\xff")
+	return strings.TrimPrefix(strings.TrimPrefix(id, "\uFEFF"), "\xff\xfe")
 }
 
 func with(values map[string]string, id, value string) map[string]string {

@@ -88,8 +88,6 @@ func (g *graph) rightValue(n *node) signing.Parts {
 	return value
 }
 
-func (g *graph) rightText(n *node) string { return string(g.rightValue(n).Bytes()) }
-
 // value returns a node's value under those of two edits that reach it. So only
 // what lies above both is computed anew for a pair.
 func (g *graph) value(n *node, first, second *edit) (signing.Parts, bool) {
