@@ -45,18 +45,20 @@ type edits struct {
 }
 
 // at adds an edit, unless the signature does not depend on its node.
-func (l *edits) at(n *node, id string, e edit, words ...string) {
+func (l *edits) at(n *node, id string, e *edit, words ...string) {
 	if l.root.dependsOn(n) {
-		e.node, e.id, e.words = n, id, words
-		l.list = append(l.list, &e)
+		placed := *e // the caller may place it elsewhere too
+		placed.node, placed.id, placed.words = n, id, words
+		l.list = append(l.list, &placed)
 	}
 }
 
 // habit adds an edit that is made in several places at once, if there are several.
-func (l *edits) habit(places []*node, id string, e edit, words ...string) {
+func (l *edits) habit(places []*node, id string, e *edit, words ...string) {
 	if len(places) > 1 {
-		e.places = places
-		l.at(places[0], id, e, words...)
+		everywhere := *e
+		everywhere.places = places
+		l.at(places[0], id, &everywhere, words...)
 	}
 }
 
@@ -67,23 +69,23 @@ func (e *edit) reaches(n *node) bool {
 }
 
 // to is the edit that gives a node other text.
-func to(n *node, text string) edit {
+func to(n *node, text string) *edit {
 	part := signing.Part{Bytes: []byte(text)}
 	if n.fixed != nil {
 		part.Field, part.Label = n.fixed[0].Field, n.fixed[0].Label
 	} else if part.Label = n.label; n.step != "" {
 		part.Field = n.step
 	}
-	return edit{replace: true, to: signing.Parts{part}}
+	return &edit{replace: true, to: signing.Parts{part}}
 }
 
 // rewritten is the edit that passes a node's text through a function.
-func rewritten(f func(string) string) edit {
-	return edit{apply: func(b []byte) []byte { return []byte(f(string(b))) }}
+func rewritten(f func(string) string) *edit {
+	return &edit{apply: func(b []byte) []byte { return []byte(f(string(b))) }}
 }
 
-func replaced(old, with string) edit {
-	return edit{apply: func(b []byte) []byte {
+func replaced(old, with string) *edit {
+	return &edit{apply: func(b []byte) []byte {
 		if !bytes.Contains(b, []byte(old)) {
 			return nil
 		}

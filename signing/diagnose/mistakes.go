@@ -55,21 +55,21 @@ func (l *edits) habits(charsets []rewrite.Variant) {
 				if e.id == "algorithm.inner" {
 					subject = "each inner value"
 				}
-				l.habit(places, e.id, *e, append([]string{subject}, e.words[1:]...)...)
+				l.habit(places, e.id, e, append([]string{subject}, e.words[1:]...)...)
 			}
 		}
 	}
 	if l.hmac == nil {
 		return
 	}
-	l.habit(hashed, "newline.added", edit{after: "\n"})
+	l.habit(hashed, "newline.added", &edit{after: "\n"})
 	hashed = append(slices.Clip(hashed), l.message())
-	l.habit(hashed, "newline.added", edit{after: "\n"})
+	l.habit(hashed, "newline.added", &edit{after: "\n"})
 	if secret := l.named[recipe.SecretValue]; secret != nil && len(l.each("decode")) == 0 {
 		hashed = append(slices.Clip(hashed), secret)
 	}
 	for _, v := range charsets {
-		l.habit(hashed, v.ID, edit{apply: v.Apply, told: &Mistake{v.ID, v.Explanation + " That happened to all the text that is hashed.", v.Fix}})
+		l.habit(hashed, v.ID, &edit{apply: v.Apply, told: &Mistake{v.ID, v.Explanation + " That happened to all the text that is hashed.", v.Fix}})
 	}
 }
 
@@ -79,7 +79,7 @@ func (l *edits) variants(n *node, variants []rewrite.Variant) {
 		if n != nil && strings.HasPrefix(v.ID, "charset.") {
 			told.Explanation += " That happened to " + n.name() + "."
 		}
-		l.at(n, v.ID, edit{apply: v.Apply, told: told})
+		l.at(n, v.ID, &edit{apply: v.Apply, told: told})
 	}
 }
 
@@ -99,8 +99,8 @@ func (l *edits) texts() []*node {
 
 func (l *edits) lastLineFeeds() {
 	for _, n := range l.texts() {
-		l.at(n, "newline.added", edit{after: "\n"}, n.name())
-		l.at(n, "newline.lost", edit{cut: "\n"}, n.name())
+		l.at(n, "newline.added", &edit{after: "\n"}, n.name())
+		l.at(n, "newline.lost", &edit{cut: "\n"}, n.name())
 	}
 }
 
@@ -114,9 +114,9 @@ func (l *edits) lineEndings() {
 	}
 	for _, n := range l.texts() {
 		name := n.name()
-		l.at(n, "newline.crlf-added", edit{after: "\r\n"}, name)
-		l.at(n, "newline.lost", edit{cut: "\r\n"}, name)
-		l.at(n, "newline.crlf", edit{apply: func(b []byte) []byte {
+		l.at(n, "newline.crlf-added", &edit{after: "\r\n"}, name)
+		l.at(n, "newline.lost", &edit{cut: "\r\n"}, name)
+		l.at(n, "newline.crlf", &edit{apply: func(b []byte) []byte {
 			if bytes.IndexByte(b, '\n') < 0 {
 				return nil
 			}
@@ -125,10 +125,10 @@ func (l *edits) lineEndings() {
 		l.at(n, "newline.lf", replaced("\r\n", "\n"), name)
 		l.at(n, "newline.escaped", replaced("\n", `\n`), name)
 		l.at(n, "newline.unescaped", replaced(`\n`, "\n"), name)
-		l.at(n, "newline.bom-added", edit{before: bom}, name)
-		l.at(n, "newline.bom-lost", edit{apply: func(b []byte) []byte { return bytes.TrimPrefix(b, []byte(bom)) }}, name)
-		l.at(n, "newline.trimmed", edit{apply: bytes.TrimSpace}, name)
-		l.at(n, "newline.echo-flag", edit{before: "-n ", after: "\n"}, name)
+		l.at(n, "newline.bom-added", &edit{before: bom}, name)
+		l.at(n, "newline.bom-lost", &edit{apply: func(b []byte) []byte { return bytes.TrimPrefix(b, []byte(bom)) }}, name)
+		l.at(n, "newline.trimmed", &edit{apply: bytes.TrimSpace}, name)
+		l.at(n, "newline.echo-flag", &edit{before: "-n ", after: "\n"}, name)
 	}
 	l.at(l.body, "newline.removed", rewritten(strings.NewReplacer("\r", "", "\n", "").Replace))
 }
@@ -140,12 +140,12 @@ func (l *edits) bodyMistakes() {
 	}
 	for _, n := range l.each("if") {
 		if len(n.args) == 2 && n.args[1].dependsOn(l.body) {
-			l.at(n, "body.hash-added", edit{from: n.args[1]}, n.args[1].name())
+			l.at(n, "body.hash-added", &edit{from: n.args[1]}, n.args[1].name())
 		}
 	}
 	for _, n := range l.each(opSlot) {
 		if n != l.root && slices.ContainsFunc(l.each("hash"), func(h *node) bool { return n.dependsOn(h) && h.dependsOn(l.body) }) {
-			l.at(n, "body.hash-left-out", edit{replace: true}, n.name())
+			l.at(n, "body.hash-left-out", &edit{replace: true}, n.name())
 			l.at(n, "body.hash-empty", to(n, ""), n.name())
 		}
 	}
@@ -156,12 +156,12 @@ func (l *edits) bodyMistakes() {
 		} else if n.dependsOn(l.url) {
 			id = "url.not-hashed"
 		}
-		l.at(l.encoded(n), id, edit{from: n.args[0]}, n.args[0].name())
+		l.at(l.encoded(n), id, &edit{from: n.args[0]}, n.args[0].name())
 	}
 	l.variants(l.body, rewrite.Bodies())
 	if joins := l.each("join", "lines"); len(joins) > 0 && l.hmac != nil && len(l.request.Body) > 0 && !l.root.dependsOn(l.body) {
 		n, body := joins[len(joins)-1], l.rightValue(l.body)
-		l.at(n, "body.added", edit{args: func(args []signing.Parts) {
+		l.at(n, "body.added", &edit{args: func(args []signing.Parts) {
 			last := len(args) - 2
 			args[last] = slices.Concat(args[last], args[last+1], body)
 		}})
@@ -180,18 +180,18 @@ func (l *edits) encoded(hash *node) *node {
 
 func (l *edits) caseMistakes() {
 	for _, n := range l.each("lower") {
-		l.at(n, "case.not-lowered", edit{from: n.args[0]})
+		l.at(n, "case.not-lowered", &edit{from: n.args[0]})
 	}
 	for _, n := range l.each("upper") {
-		l.at(n, "case.not-raised", edit{from: n.args[0]}, n.name())
+		l.at(n, "case.not-raised", &edit{from: n.args[0]}, n.name())
 	}
 	for _, n := range l.each("method") {
-		l.at(n, "case.method", edit{apply: bytes.ToLower})
+		l.at(n, "case.method", &edit{apply: bytes.ToLower})
 		l.at(n, "case.method", rewritten(func(s string) string { return s[:min(1, len(s))] + strings.ToLower(s[min(1, len(s)):]) }))
 	}
 	if l.hmac != nil {
-		l.at(l.message(), "case.changed", edit{apply: bytes.ToLower}, "lower")
-		l.at(l.message(), "case.changed", edit{apply: bytes.ToUpper}, "upper")
+		l.at(l.message(), "case.changed", &edit{apply: bytes.ToLower}, "lower")
+		l.at(l.message(), "case.changed", &edit{apply: bytes.ToUpper}, "upper")
 	}
 }
 
@@ -217,7 +217,7 @@ func (l *edits) innerEncodings() {
 		for _, e := range codec.Encodings {
 			switch {
 			case n == hash:
-				l.at(n, "encoding.inner", edit{apply: func(b []byte) []byte { return []byte(e.Encode(b)) }}, name, e.Label, "raw bytes")
+				l.at(n, "encoding.inner", &edit{apply: func(b []byte) []byte { return []byte(e.Encode(b)) }}, name, e.Label, "raw bytes")
 			case e.Name == "hex-upper" && n.param == "hex":
 				l.at(n.setting, "case.hash", to(n.setting, e.Name), name)
 			case e.Name != "url-token":
@@ -228,12 +228,12 @@ func (l *edits) innerEncodings() {
 		if n == hash {
 			continue
 		}
-		l.at(n, "newline.added", edit{after: "\n"}, name)
-		l.at(n, "encoding.inner-zeros", edit{apply: func(b []byte) []byte { return bytes.TrimLeft(b, "0") }}, name)
-		l.at(n, "encoding.inner-zeros", edit{from: hash, apply: rewritten(eachByte(16, "")).apply}, name)
+		l.at(n, "newline.added", &edit{after: "\n"}, name)
+		l.at(n, "encoding.inner-zeros", &edit{apply: func(b []byte) []byte { return bytes.TrimLeft(b, "0") }}, name)
+		l.at(n, "encoding.inner-zeros", &edit{from: hash, apply: rewritten(eachByte(16, "")).apply}, name)
 		for _, s := range surroundings {
 			if s.id == "encoding.tool-output" && (!strings.Contains(s.before, "SHA2") || hash.param == "sha256") {
-				l.at(n, "encoding.inner-tool-output", edit{before: s.before, after: s.after}, name)
+				l.at(n, "encoding.inner-tool-output", &edit{before: s.before, after: s.after}, name)
 			}
 		}
 	}
@@ -250,9 +250,9 @@ func (l *edits) algorithms() {
 			}
 		}
 	}
-	l.at(l.hmac, "algorithm.plain-hash", edit{blind: true, args: func(args []signing.Parts) { args[0] = nil }})
+	l.at(l.hmac, "algorithm.plain-hash", &edit{blind: true, args: func(args []signing.Parts) { args[0] = nil }})
 	for i, order := range []string{"the key and then the message", "the message and then the key"} {
-		l.at(l.hmac, "algorithm.keyed-hash", edit{args: func(args []signing.Parts) {
+		l.at(l.hmac, "algorithm.keyed-hash", &edit{args: func(args []signing.Parts) {
 			args[0], args[1] = nil, slices.Concat(args[i], args[1-i])
 		}}, order)
 	}

@@ -35,19 +35,19 @@ func (l *edits) keyMistakes() {
 	decodes := l.decodings(secret, key)
 	if decodes {
 		l.at(key, "key.undefined", blind(to(key, string(looseBase64("undefined", true)))), "`undefined`")
-		l.at(key, "key.encoded", edit{from: secret, apply: toBase64}, name, "Base64")
+		l.at(key, "key.encoded", &edit{from: secret, apply: toBase64}, name, "Base64")
 	} else {
 		l.at(secret, "key.decoded", keyBytes(func(b []byte) []byte { return looseBase64(string(b), true) }), name, "Base64")
 		l.at(secret, "key.decoded", keyBytes(func(b []byte) []byte { return looseBase64(string(b), false) }), name, "Base64")
 		l.at(secret, "key.decoded", keyBytes(fromHex), name, "hex")
 	}
-	l.at(secret, "key.encoded", edit{apply: toBase64}, name, "Base64")
-	l.at(key, "key.encoded", edit{apply: func(b []byte) []byte { return hex.AppendEncode(nil, b) }}, name, "hex")
+	l.at(secret, "key.encoded", &edit{apply: toBase64}, name, "Base64")
+	l.at(key, "key.encoded", &edit{apply: func(b []byte) []byte { return hex.AppendEncode(nil, b) }}, name, "hex")
 	l.secretText(secret, name)
 	if decodes {
-		l.at(key, "newline.added", edit{after: "\n"}, key.name())
-		l.at(key, "newline.crlf-added", edit{after: "\r\n"}, key.name())
-		l.at(key, "newline.carriage-return", edit{after: "\r"}, key.name())
+		l.at(key, "newline.added", &edit{after: "\n"}, key.name())
+		l.at(key, "newline.crlf-added", &edit{after: "\r\n"}, key.name())
+		l.at(key, "newline.carriage-return", &edit{after: "\r"}, key.name())
 	}
 	for _, decode := range []func([]byte) []byte{
 		func(b []byte) []byte { return asUTF8(b, "\uFFFD") }, func(b []byte) []byte { return asUTF8(b, "") },
@@ -61,17 +61,17 @@ func (l *edits) keyMistakes() {
 		}))
 	}
 	l.otherKeys(secret)
-	l.at(l.hmac, "key.swapped", edit{args: func(args []signing.Parts) { args[0], args[1] = args[1], args[0] }})
+	l.at(l.hmac, "key.swapped", &edit{args: func(args []signing.Parts) { args[0], args[1] = args[1], args[0] }})
 }
 
-func blind(e edit) edit {
+func blind(e *edit) *edit {
 	e.blind = true
 	return e
 }
 
 // keyBytes is the edit that rewrites a key, unless too little of it would remain.
-func keyBytes(f func([]byte) []byte) edit {
-	return edit{apply: func(b []byte) []byte {
+func keyBytes(f func([]byte) []byte) *edit {
+	return &edit{apply: func(b []byte) []byte {
 		if b = f(b); len(b) < shortestKey {
 			return nil
 		}
@@ -79,7 +79,7 @@ func keyBytes(f func([]byte) []byte) edit {
 	}}
 }
 
-func keyText(f func(string) string) edit { return keyBytes(rewritten(f).apply) }
+func keyText(f func(string) string) *edit { return keyBytes(rewritten(f).apply) }
 
 func toBase64(b []byte) []byte { return base64.StdEncoding.AppendEncode(nil, b) }
 
@@ -100,14 +100,14 @@ func (l *edits) decodings(secret, key *node) (decodes bool) {
 		decodes = true
 		encoding, _ := codec.FindEncoding(n.param)
 		label := strings.TrimPrefix(encoding.Label, "lower-case ")
-		l.at(n, "key.not-decoded", edit{from: secret}, secret.name(), label)
-		l.at(n, "key.not-decoded", edit{from: n.args[0]}, secret.name(), label)
+		l.at(n, "key.not-decoded", &edit{from: secret}, secret.name(), label)
+		l.at(n, "key.not-decoded", &edit{from: n.args[0]}, secret.name(), label)
 		loose := keyBytes(func(b []byte) []byte { return looseBase64(string(b), true) })
 		l.at(key, "key.decoded-twice", loose, secret.name())
 		if loose.from = secret; label == "hex" {
 			l.at(n, "key.wrong-decoding", loose, secret.name(), "Base64", label)
 		} else {
-			l.at(n, "key.wrong-decoding", edit{from: n.args[0], apply: fromHex}, secret.name(), "hex", label)
+			l.at(n, "key.wrong-decoding", &edit{from: n.args[0], apply: fromHex}, secret.name(), "hex", label)
 			l.at(n, "key.prefix-kept", loose, secret.name())
 		}
 	}
@@ -116,26 +116,26 @@ func (l *edits) decodings(secret, key *node) (decodes bool) {
 
 // secretText adds what files, shells and the clipboard do to a secret.
 func (l *edits) secretText(n *node, name string) {
-	l.at(n, "newline.added", edit{after: "\n"}, name)
-	l.at(n, "newline.lost", edit{cut: "\n"}, name)
-	l.at(n, "newline.crlf-added", edit{after: "\r\n"}, name)
-	l.at(n, "newline.carriage-return", edit{after: "\r"}, name)
-	l.at(n, "newline.bom-added", edit{before: "\uFEFF"}, name)
-	l.at(n, "newline.escaped", edit{after: `\n`}, name)
-	for _, e := range []edit{{after: " "}, {before: " "}, {before: " ", after: " "}, {after: "\t"}, {after: "\u00a0"}, {after: "\u200b"}} {
+	l.at(n, "newline.added", &edit{after: "\n"}, name)
+	l.at(n, "newline.lost", &edit{cut: "\n"}, name)
+	l.at(n, "newline.crlf-added", &edit{after: "\r\n"}, name)
+	l.at(n, "newline.carriage-return", &edit{after: "\r"}, name)
+	l.at(n, "newline.bom-added", &edit{before: "\uFEFF"}, name)
+	l.at(n, "newline.escaped", &edit{after: `\n`}, name)
+	for _, e := range []*edit{{after: " "}, {before: " "}, {before: " ", after: " "}, {after: "\t"}, {after: "\u00a0"}, {after: "\u200b"}} {
 		l.at(n, "key.space-added", e, name)
 	}
 	for _, quote := range []string{`"`, "'", "`"} {
-		l.at(n, "key.quotes-added", edit{before: quote, after: quote}, name)
+		l.at(n, "key.quotes-added", &edit{before: quote, after: quote}, name)
 	}
-	l.at(n, "key.bytes-literal", edit{before: "b'", after: "'"}, name)
-	l.at(n, "key.space-given", edit{apply: func(b []byte) []byte { return bytes.Trim(b, " \t\r\n\u00a0\u200b\uFEFF") }}, name)
-	l.at(n, "key.quotes-given", edit{apply: func(b []byte) []byte { return bytes.Trim(b, "\"'`“”‘’") }}, name)
+	l.at(n, "key.bytes-literal", &edit{before: "b'", after: "'"}, name)
+	l.at(n, "key.space-given", &edit{apply: func(b []byte) []byte { return bytes.Trim(b, " \t\r\n\u00a0\u200b\uFEFF") }}, name)
+	l.at(n, "key.quotes-given", &edit{apply: func(b []byte) []byte { return bytes.Trim(b, "\"'`“”‘’") }}, name)
 	l.at(n, "key.prefix-cut", keyText(func(s string) string { return s[strings.IndexByte(s[:min(len(s), 8)], '_')+1:] }), name)
 	l.at(n, "key.prefix-cut", keyText(func(s string) string { return s[strings.LastIndexByte(s[:min(len(s), 12)], '_')+1:] }), name)
-	l.at(n, "key.prefix-added", edit{before: "whsec_"}, name)
-	l.at(n, "key.punctuation", edit{after: ";"}, name)
-	l.at(n, "key.punctuation", edit{after: ","}, name)
+	l.at(n, "key.prefix-added", &edit{before: "whsec_"}, name)
+	l.at(n, "key.punctuation", &edit{after: ";"}, name)
+	l.at(n, "key.punctuation", &edit{after: ","}, name)
 	for _, mark := range []string{"#", "=", " "} {
 		l.at(n, "key.cut-short", keyText(func(s string) string { return strings.Split(s, mark)[0] }), name, separatorName(mark))
 	}
@@ -179,6 +179,6 @@ func (l *edits) otherKeys(secret *node) {
 		}
 	}
 	if id := l.named[recipe.KeyIDValue]; id != nil {
-		l.at(id, "key.secret-as-id", edit{replace: true, to: secret.fixed}, secret.name(), id.name())
+		l.at(id, "key.secret-as-id", &edit{replace: true, to: secret.fixed}, secret.name(), id.name())
 	}
 }

@@ -15,7 +15,7 @@ const (
 )
 
 // sweepOrders yields each other order of the query and of a form body.
-func (g *graph) sweepOrders(yield func(e edit, pairs bool) bool) {
+func (g *graph) sweepOrders(yield func(e *edit, pairs bool) bool) {
 	// The signature's own parameters do not count where the scheme removes them.
 	query, needed := g.url, map[*node]bool{}
 	g.collect(g.root, nil, nil, map[string]signing.Parts{}, needed)
@@ -39,7 +39,7 @@ func (g *graph) sweepOrders(yield func(e edit, pairs bool) bool) {
 			orders *= i
 		}
 		for order := 1; order < orders; order++ {
-			e := edit{node: n, id: id, apply: func(b []byte) []byte { return reordered(b, n == query, order) }}
+			e := &edit{node: n, id: id, apply: func(b []byte) []byte { return reordered(b, n == query, order) }}
 			if !yield(e, count <= pairedParams) {
 				return
 			}

@@ -83,8 +83,8 @@ func (c *clock) read(text string) (time.Time, bool) {
 }
 
 // edit writes the time anew, whether it is still the one sent or was edited before.
-func (c *clock) edit(stage int, write func(time.Time) string) edit {
-	return edit{stage: stage, apply: func(b []byte) []byte {
+func (c *clock) edit(stage int, write func(time.Time) string) *edit {
+	return &edit{stage: stage, apply: func(b []byte) []byte {
 		t, ok := c.time, true
 		if string(b) != c.text {
 			t, ok = c.read(string(b))
@@ -96,7 +96,7 @@ func (c *clock) edit(stage int, write func(time.Time) string) edit {
 	}}
 }
 
-func (c *clock) shifted(id string, stage int, by time.Duration) edit {
+func (c *clock) shifted(id string, stage int, by time.Duration) *edit {
 	e := c.edit(stage, func(t time.Time) string { return spell(t.Add(by), c.spelling) })
 	e.node, e.id, e.shift = c.node, id, by
 	return e
@@ -177,7 +177,7 @@ const (
 
 // sweepTime yields the times that are too many to pair with everything, the
 // nearest first, and whether each is to be paired at all.
-func (g *graph) sweepTime(yield func(e edit, pairs bool) bool) {
+func (g *graph) sweepTime(yield func(e *edit, pairs bool) bool) {
 	c := g.clock()
 	if c == nil {
 		return

@@ -12,7 +12,7 @@ import (
 func (l *edits) urlMistakes() {
 	l.ownParameters()
 	for _, n := range l.each("below-path") {
-		l.at(n, "url.base-path-kept", edit{from: n.args[0]})
+		l.at(n, "url.base-path-kept", &edit{from: n.args[0]})
 	}
 	l.urlParts()
 	l.variants(l.url, rewrite.URLs())
@@ -38,12 +38,12 @@ func (l *edits) urlMistakes() {
 			if n.dependsOn(l.url) {
 				id = "url.step-skipped"
 			}
-			l.at(n, id, edit{from: n.args[0]}, "`"+n.op+"`", n.name())
+			l.at(n, id, &edit{from: n.args[0]}, "`"+n.op+"`", n.name())
 		}
 	}
 }
 
-func urlEdit(f func(rawurl.URL) string) edit {
+func urlEdit(f func(rawurl.URL) string) *edit {
 	return rewritten(func(text string) string { return f(rawurl.Split(text)) })
 }
 
@@ -79,12 +79,12 @@ func (l *edits) urlParts() {
 		l.at(n, "url.leading-slash", rewritten(func(text string) string { return strings.TrimPrefix(text, "/") }))
 	}
 	for _, n := range l.each("query") {
-		l.at(n, "url.question-mark-kept", edit{before: "?"})
+		l.at(n, "url.question-mark-kept", &edit{before: "?"})
 	}
 	for _, n := range l.each("target", "url", "without-params") {
 		l.at(n, "url.question-mark-lost", rewritten(func(text string) string { return strings.Replace(text, "?", "", 1) }))
 		if !strings.Contains(l.request.URL, "?") {
-			l.at(n, "url.question-mark-kept", edit{after: "?"})
+			l.at(n, "url.question-mark-kept", &edit{after: "?"})
 		}
 	}
 }
@@ -123,7 +123,7 @@ func (l *edits) ownParameters() {
 	}
 }
 
-func without(names ...string) edit {
+func without(names ...string) *edit {
 	return queryEdit(func(query string) string {
 		for _, name := range names {
 			query = rawurl.Without(query, name)
@@ -133,7 +133,7 @@ func without(names ...string) edit {
 }
 
 // queryEdit rewrites the query of a URL, or of a path and query.
-func queryEdit(f func(string) string) edit {
+func queryEdit(f func(string) string) *edit {
 	return rewritten(func(text string) string {
 		path, query, _ := strings.Cut(text, "?")
 		return strings.TrimSuffix(path+"?"+f(query), "?")

@@ -75,12 +75,11 @@ func (s *search) singles() bool {
 
 func (s *search) sweepAlone() bool {
 	over := false
-	try := func(e edit, pairs bool) bool {
+	try := func(e *edit, pairs bool) bool {
 		if pairs {
-			kept := e
-			s.sweep = append(s.sweep, &kept)
+			s.sweep = append(s.sweep, e)
 		}
-		over = !s.work.step() || s.try(&e, nil)
+		over = !s.work.step() || s.try(e, nil)
 		return !over
 	}
 	if s.sweepOrders(try); !over {
