@@ -33,6 +33,9 @@ type edit struct {
 	// blind means that the signature no longer depends on the secret.
 	blind bool
 
+	// beside, for an edit that discards its node's value, has the nodes that still reach the signature.
+	beside map[*node]bool
+
 	memos []memo // by node, under this edit alone
 	// idle means that alone it gives its node no new value, and redundant that it gives no new signature.
 	idle, redundant bool
@@ -68,6 +71,17 @@ func (e *edit) reaches(n *node) bool {
 	return e != nil && (n.dependsOn(e.node) || e.places != nil && slices.ContainsFunc(e.places, n.dependsOn))
 }
 
+// reachable adds the nodes that n depends on by a way that avoids one node.
+func reachable(n, avoided *node, found map[*node]bool) {
+	if n != nil && n != avoided && !found[n] {
+		found[n] = true
+		reachable(n.setting, avoided, found)
+		for _, arg := range n.args {
+			reachable(arg, avoided, found)
+		}
+	}
+}
+
 // to is the edit that gives a node other text.
 func to(n *node, text string) *edit {
 	part := signing.Part{Bytes: []byte(text)}
@@ -100,6 +114,8 @@ func (e *edit) follows(first *edit) bool {
 		return false
 	case e.places != nil || first.places != nil || !e.node.dependsOn(first.node):
 		return !e.redundant && !first.redundant
+	case e.beside[first.node]:
+		return true
 	case e.replace:
 		return false
 	case e.from != nil:

@@ -32,6 +32,16 @@ func (g *graph) mistakes(options Options) []*edit {
 		l.variants(n, charsets)
 	}
 	l.habits(charsets)
+	beside := map[*node]map[*node]bool{}
+	for _, e := range l.list {
+		if e.replace || e.from != nil {
+			if beside[e.node] == nil {
+				beside[e.node] = map[*node]bool{}
+				reachable(g.root, e.node, beside[e.node])
+			}
+			e.beside = beside[e.node]
+		}
+	}
 	return l.list
 }
 

@@ -114,6 +114,9 @@ func (l *edits) timeMistakes() {
 	for seconds := range time.Duration(10) {
 		bothWays("time.read-twice", skewStage, (seconds+1)*time.Second)
 	}
+	for ms := time.Duration(1); ms <= commonMillis && c.spelling == timefmt.UnixMs; ms++ {
+		bothWays("time.read-twice", skewStage, ms*time.Millisecond)
+	}
 	for _, spelling := range spellings {
 		e := c.edit(spellingStage, func(t time.Time) string { return spell(t.UTC(), spelling) })
 		switch {
@@ -169,8 +172,9 @@ func (l *edits) calendarMistakes(c *clock) {
 	}
 }
 
-// The milliseconds by which a clock that is read twice may differ: in a pair, and alone.
+// The milliseconds by which a clock that is read twice may differ: in any pair, in the commonest pairs, and alone.
 const (
+	commonMillis = 10
 	pairedMillis = 500
 	sweptMillis  = 5000
 )
@@ -201,7 +205,7 @@ func (g *graph) sweepTime(yield func(e *edit, pairs bool) bool) {
 			return
 		}
 	}
-	for ms := time.Duration(1); ms < sweptMillis && c.spelling == timefmt.UnixMs; ms++ {
+	for ms := time.Duration(commonMillis + 1); ms < sweptMillis && c.spelling == timefmt.UnixMs; ms++ {
 		if ms%1000 != 0 && !bothWays("time.read-twice", skewStage, ms*time.Millisecond, ms <= pairedMillis) {
 			return
 		}

@@ -71,6 +71,8 @@ def independent(a, b):
 
 
 NAMED_PAIRS = [
+    ("url: query decoded", "field: part 4 left out"), ("url: query sorted", "url: full URL for path"),
+    ("time: clock read 7 ms apart", "field: separator ':'"), ("time: clock read -1 ms apart", "charset: key in NFC"),
     ("body: json.dumps", "newline: after body"), ("url: query sorted", "url: trailing slash"), ("url: http", "url: query left out"),
     ("url: query decoded", "url: full URL for path"), ("url: base path kept", "url: query sorted"), ("url: http", "url: default port"),
     ("key: not decoded", "newline: added to key"), ("key: double quotes", "newline: CR added to key"),
