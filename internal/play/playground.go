@@ -24,10 +24,15 @@ type Playground struct {
 	Box       Body
 	Pasted    *Pasted
 	Undecided bool
+	// Shared is the last link or embed code, until the form changes.
+	Shared Shared
 	// Notices are messages about the last thing done to a control, by its name.
 	Notices map[string]Notice
 	// drafts keep each scheme's form while another is on screen.
 	drafts map[string]*Form
+	links  map[string]*Form // by fragment
+	// attributes are those that an embed was last set up with.
+	attributes map[string]string
 }
 
 // Notice is a message that does not come from signing or verifying.
@@ -38,7 +43,7 @@ type Notice struct {
 
 // New returns a playground that shows the home page.
 func New(c catalog.Catalog, now func() time.Time) *Playground {
-	return &Playground{Catalog: c, Now: now, Notices: map[string]Notice{}, drafts: map[string]*Form{}}
+	return &Playground{Catalog: c, Now: now, Notices: map[string]Notice{}, drafts: map[string]*Form{}, links: map[string]*Form{}}
 }
 
 // Open shows a scheme's page, or the home page for an id that is none.

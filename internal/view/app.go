@@ -15,14 +15,27 @@ import (
 // Site says where a page stands.
 type Site struct {
 	Root string // the way from the page to the site's root, with its last slash
+	// Embed is a frame in another site, and Single the whole site in one file.
+	Embed, Single bool
 }
 
 // Address returns that of a scheme's page, or of the home page for "".
 func (s Site) Address(id string) string {
-	if id == "" {
+	switch {
+	case s.Single:
+		return s.Root + "#/" + id
+	case id == "":
 		return s.Root
 	}
 	return s.Root + id + "/"
+}
+
+// LinkAddress returns what comes before a share link's fragment.
+func (s Site) LinkAddress(id string) string {
+	if s.Single {
+		return s.Root + "#"
+	}
+	return s.Address(id) + "#"
 }
 
 // link leads to a page. Once the engine runs, it opens in place.
@@ -54,9 +67,12 @@ func Layout(p *play.Playground) string {
 }
 
 func app(site Site, p *play.Playground, screen Screen) g.Node {
+	if site.Embed {
+		return embedded(site, p.Form, screen)
+	}
 	content := g.Iff(p.Form == nil, func() g.Node { return home(site, p, screen) })
 	if p.Form != nil {
-		content = playground(p.Form, screen)
+		content = playground(site, p.Form, screen)
 	}
 	return g.Group{
 		Header(Class("site-head"), site.link("", Class("brand"), g.Text("Signwright")), g.If(p.Form != nil, picker(site, p))),
@@ -77,7 +93,7 @@ func home(site Site, p *play.Playground, screen Screen) g.Node {
 	return Div(Class("home"),
 		H1(ID("title"), TabIndex("-1"), g.Text(tagline)),
 		P(Class("lead"), g.Text("A playground for signed HTTP requests. It runs wholly in your browser, so your secrets never leave this page.")),
-		pasteBox(screen, "5"),
+		screen.slot("notice-link"), pasteBox(screen, "5"),
 		Div(Class("cards"), groups(p.Catalog, func(r *recipe.Recipe) g.Node {
 			return site.link(r.ID, Strong(g.Text(r.Name)), Span(g.Text(r.About.Summary)))
 		})),
@@ -99,7 +115,7 @@ func groups(c catalog.Catalog, item func(*recipe.Recipe) g.Node) g.Node {
 	return sections
 }
 
-func playground(f *play.Form, screen Screen) g.Node {
+func playground(site Site, f *play.Form, screen Screen) g.Node {
 	entry := g.Group{requestCard(f, screen), keysCard(f, screen)}
 	if f.Mode == play.Verify { // paste, secret, answer: all three on the first screen
 		slices.Reverse(entry)
@@ -113,13 +129,14 @@ func playground(f *play.Form, screen Screen) g.Node {
 			),
 		),
 		Div(Class("columns"),
-			Div(Class("entry"), pasteBox(screen, "2"), entry),
+			Div(Class("entry"), screen.slot("notice-link"), g.If(!site.Embed, pasteBox(screen, "2")), entry),
 			Div(ID("results"), Class("results"), TabIndex("-1"),
 				screen.slot("result"), screen.slot("diagnosis"), screen.slot("choices"), screen.slot("steps"), screen.slot("send"),
 				g.If(f.Mode == play.Verify, comparisonCard(screen)),
 				g.If(f.Mode == play.Sign && f.Scheme.Redirects, redirectCard(f, screen)),
+				g.If(!site.Embed, shareCard(site, screen)),
 			),
-			about(f.Scheme.About),
+			g.If(!site.Embed, about(f.Scheme.About)),
 		),
 	)
 }

@@ -115,6 +115,9 @@ func timeField(f *play.Form, screen Screen) g.Node {
 // AddLocal adds the panels that need no computing, and so never wait for the Worker.
 func (s Screen) AddLocal(p *play.Playground) {
 	s.addPaste(p)
+	s.set("notice-link", notice(p.Notices["link"]))
+	s.set("notice-share", notice(p.Notices["share"]))
+	s.set("shared", shared(p.Shared))
 	f := p.Form
 	if f == nil {
 		return

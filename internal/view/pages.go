@@ -34,41 +34,68 @@ type Page struct {
 // Pages renders the site. Each scheme's page holds its worked example, so it
 // is on screen before the engine arrives.
 func Pages(assets Assets) []Page {
-	p := play.New(catalog.All(), func() time.Time { return time.Time{} })
-	pages := []Page{{"index.html", document(assets, Site{Root: "./"}, p)}, {"404.html", notFound()}}
+	p := atBuildTime()
+	page := func(folder string, site Site) Page {
+		return Page{folder + "index.html", document(site, p, assets.Version, Policy, links(site, assets), nil)}
+	}
+	pages := []Page{page("", Site{Root: "./"}), {"404.html", notFound()}}
 	for _, r := range p.Catalog {
 		p.Form = play.Example(r)
-		pages = append(pages, Page{r.ID + "/index.html", document(assets, Site{Root: "../"}, p)})
+		pages = append(pages, page(r.ID+"/", Site{Root: "../"}), page("embed/"+r.ID+"/", Site{Root: "../../", Embed: true}))
 	}
 	return pages
 }
 
-func document(assets Assets, site Site, p *play.Playground) []byte {
-	description, scheme, screen := tagline, "", NewScreen()
-	if p.Form != nil {
-		description, scheme = p.Form.Scheme.About.Summary+" "+tagline, p.Form.Scheme.ID
-		screen = Results(p.Form, p.Form.Compute(p.Now(), nil))
-	}
-	screen.AddLocal(p)
-	return []byte(render(Doctype(HTML(Lang("en"), Data("scheme", scheme), Data("version", assets.Version),
-		Head(
-			meta(), TitleEl(g.Text(PageTitle(p))),
-			Meta(Name("description"), Content(description)),
-			Meta(Name("theme-color"), Content("#2b5fd9")),
-			Link(Rel("stylesheet"), Href(site.Root+assets.Style)),
+// Inline is what the single file holds in the place of Assets.
+type Inline struct {
+	Policy, Style, Script, Icon, Version string
+}
+
+// SingleFile renders the whole playground as one file.
+func SingleFile(inline Inline) []byte {
+	head := g.Group{StyleEl(g.Raw(inline.Style)), Link(Rel("icon"), Href(inline.Icon))}
+	return document(Site{Single: true}, atBuildTime(), inline.Version, inline.Policy, head, Script(g.Raw(inline.Script)))
+}
+
+func atBuildTime() *play.Playground {
+	return play.New(catalog.All(), func() time.Time { return time.Time{} })
+}
+
+func links(site Site, assets Assets) g.Node {
+	return g.Group{
+		Link(Rel("stylesheet"), Href(site.Root+assets.Style)),
+		g.If(!site.Embed, g.Group{
 			Link(Rel("icon"), Href(site.Root+assets.Icon)),
 			Link(Rel("apple-touch-icon"), Href(site.Root+assets.TouchIcon)),
 			Link(Rel("manifest"), Href(site.Root+assets.Manifest)),
-			Script(Type("module"), Src(site.Root+assets.Boot)),
+		}),
+		Script(Type("module"), Src(site.Root+assets.Boot)),
+	}
+}
+
+func document(site Site, p *play.Playground, version, policy string, head, last g.Node) []byte {
+	description, screen := tagline, NewScreen()
+	if p.Form != nil {
+		description = p.Form.Scheme.About.Summary + " " + tagline
+		screen = Results(p.Form, p.Form.Compute(p.Now(), nil))
+	}
+	screen.AddLocal(p)
+	return []byte(render(Doctype(HTML(Lang("en"), Data("scheme", p.SchemeID()), Data("version", version),
+		g.If(site.Embed, Data("embed", "")), g.If(site.Single, Data("single", "")),
+		Head(
+			meta(policy), TitleEl(g.Text(PageTitle(p))),
+			Meta(Name("description"), Content(description)),
+			Meta(Name("theme-color"), Content("#2b5fd9")),
+			head,
 		),
-		Body(Div(ID("app"), app(site, p, screen)), footer(assets), notices()),
+		Body(Div(ID("app"), app(site, p, screen)), g.If(!site.Embed, footer(site, version)), notices(), last),
 	))))
 }
 
-func meta() g.Node {
+func meta(policy string) g.Node {
 	return g.Group{
 		Meta(Charset("utf-8")),
-		Meta(g.Attr("http-equiv", "Content-Security-Policy"), Content(Policy)),
+		Meta(g.Attr("http-equiv", "Content-Security-Policy"), Content(policy)),
 		Meta(Name("viewport"), Content("width=device-width, initial-scale=1")),
 		Meta(Name("color-scheme"), Content("light dark")),
 		Meta(Name("referrer"), Content("no-referrer")),
@@ -83,10 +110,11 @@ func PageTitle(p *play.Playground) string {
 	return p.Form.Scheme.Name + " signatures · Signwright"
 }
 
-func footer(assets Assets) g.Node {
+func footer(site Site, version string) g.Node {
 	return Footer(Class("site-foot"),
-		P(g.Text("Everything runs in this page. Your keys are never sent or stored, and it works offline.")),
-		P(g.Text("Signwright "), Span(ID("version"), g.Text(assets.Version))),
+		P(g.Text("Everything runs in this page. Your keys are never sent or stored, and it works offline. "),
+			g.If(!site.Single, A(Href(site.Root+"signwright.html"), Download("signwright.html"), g.Text("Download it as one file")))),
+		P(g.Text("Signwright "), Span(ID("version"), g.Text(version))),
 	)
 }
 
@@ -112,7 +140,7 @@ func notices() g.Node {
 // notFound is served at any depth, so it can use none of the site's files.
 func notFound() []byte {
 	return []byte(render(Doctype(HTML(Lang("en"),
-		Head(meta(), TitleEl(g.Text("Not found · Signwright"))),
+		Head(meta(Policy), TitleEl(g.Text("Not found · Signwright"))),
 		Body(Main(H1(g.Text("There is no such page")), P(A(Href("../"), g.Text("Go back up to Signwright"))))),
 	))))
 }

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/signwright/signwright/internal/data"
+	"github.com/signwright/signwright/internal/play"
 	"github.com/signwright/signwright/internal/view"
 	"github.com/signwright/signwright/signing"
 )
@@ -17,6 +18,7 @@ const lightBody = 128 << 10
 
 // draw brings the document up to date with the playground.
 func (p *page) draw() {
+	p.Shared = play.Shared{} // it was of the form as it stood
 	verdict := p.drawAtOnce()
 	waiting := view.NewScreen()
 	waiting.AwaitDiagnosis(verdict)
@@ -33,9 +35,7 @@ func (p *page) drawAtOnce() *signing.Verdict {
 		clear(p.values)
 		p.keepingFocus(func() { p.byID("app").Set("innerHTML", view.App(p.site, p.Playground)) })
 	}
-	local := view.NewScreen()
-	local.AddLocal(p.Playground)
-	p.patch(local)
+	p.drawLocal()
 	p.write("paste", p.Box.Shown())
 	f := p.Form
 	if f == nil {
@@ -58,6 +58,12 @@ func (p *page) drawAtOnce() *signing.Verdict {
 	outcome := f.Compute(p.Now(), nil)
 	p.show(view.Results(f, outcome))
 	return outcome.Verdict
+}
+
+func (p *page) drawLocal() {
+	local := view.NewScreen()
+	local.AddLocal(p.Playground)
+	p.patch(local)
 }
 
 // drawInBackground gives the Worker the rest, in the place of its last job.
@@ -96,7 +102,7 @@ func (p *page) write(name, value string) {
 		return
 	}
 	p.values[name] = value
-	if control := p.control(name); control.Get("value").String() != value {
+	if control := p.control(name); control.Truthy() && control.Get("value").String() != value {
 		control.Set("value", value)
 	}
 }

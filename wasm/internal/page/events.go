@@ -25,6 +25,7 @@ func (p *page) listen() {
 	}
 	p.on(p.document, "visibilitychange", func(js.Value) { p.tick() })
 	p.on(js.Self(), "popstate", func(js.Value) { p.arrive() })
+	p.on(js.Self(), "hashchange", func(js.Value) { p.arrive() })
 }
 
 func (p *page) input(event js.Value) {
@@ -111,6 +112,11 @@ func (p *page) act(action, arg string) {
 		p.download(arg)
 	case "focus":
 		p.focus("control-"+arg, false)
+	case "share":
+		if p.Share(arg, p.site.LinkAddress(p.SchemeID()), p.site.Root) {
+			p.copy(p.Shared.Text, "Copied")
+		}
+		p.drawLocal()
 	case "focus-results":
 		p.focus("results", false)
 	case "read-paste":

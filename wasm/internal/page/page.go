@@ -19,6 +19,7 @@ type page struct {
 	host, document js.Value
 	site           view.Site
 	jobs           jobs
+	address        string   // the last one that was read
 	source         heldBlob // the last paste
 	// layout, shown and values are what the document has now, so that only changes are written.
 	layout string
@@ -36,13 +37,14 @@ type page struct {
 func Start(c catalog.Catalog, host js.Value) {
 	p := &page{
 		Playground: play.New(c, time.Now), host: host, document: js.Global("document"),
-		site: view.Site{Root: host.Get("root").String()}, shown: view.NewScreen(), values: map[string]string{},
+		shown: view.NewScreen(), values: map[string]string{},
 	}
-	p.fixAddresses()
+	p.locate()
 	p.Open(p.html().Get("dataset").Get("scheme").String())
 	p.adopt()
+	p.openAddress()
 	p.listen()
-	p.draw()
+	p.entered()
 	if p.Box.Size > 0 {
 		p.readBox()
 	}
@@ -63,8 +65,10 @@ func (p *page) adopt() {
 		f.Mode = play.Verify
 	}
 	p.layout = view.Layout(p.Playground)
-	p.Box.Edit(p.control("paste").Get("value").String())
-	p.Box.Restore(p.control("paste").Get("pasted").String())
+	if box := p.control("paste"); box.Truthy() {
+		p.Box.Edit(box.Get("value").String())
+		p.Box.Restore(box.Get("pasted").String())
+	}
 	if f == nil {
 		return
 	}

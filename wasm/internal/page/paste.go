@@ -38,7 +38,7 @@ func (p *page) paste(event js.Value) {
 			p.draw()
 		})
 	case name == "" && control.Is("HTMLInputElement"):
-	case large && name != "" && name != "paste":
+	case large && name != "paste" && (name != "" || p.site.Embed):
 		event.Call("preventDefault")
 		p.Notices[name] = play.Notice{Message: "That is far too long for this field, so it was not pasted.", Error: true}
 		p.draw()
@@ -47,7 +47,7 @@ func (p *page) paste(event js.Value) {
 		p.readFile(blob)
 	case name == "paste":
 		p.pasteInBox(event, text.String())
-	case wholeRequest(text.String()): // meant for the box, wherever it landed
+	case !p.site.Embed && wholeRequest(text.String()): // meant for the box, wherever it landed
 		event.Call("preventDefault")
 		p.Box = play.NewBody([]byte(text.String()), "")
 		p.readBox()
@@ -89,7 +89,7 @@ func (p *page) drop(event js.Value) {
 }
 
 func (p *page) takeFile(control string, file js.Value) {
-	if control == "body" {
+	if control == "body" || p.site.Embed {
 		p.loadBody(file)
 	} else {
 		p.readFile(file)

@@ -5,6 +5,7 @@ package page
 import (
 	"strings"
 
+	"github.com/signwright/signwright/internal/play"
 	"github.com/signwright/signwright/internal/view"
 	"github.com/signwright/signwright/wasm/internal/js"
 )
@@ -23,21 +24,48 @@ func (p *page) navigate(id string) {
 
 // moved gives the playground's page its address, which never holds what was typed.
 func (p *page) moved() {
-	if address := p.site.Address(p.SchemeID()); address != js.Global("location").Get("href").String() {
+	if address := p.site.Address(p.SchemeID()); address != location() {
 		js.Global("history").Call("pushState", nil, "", address)
 		js.Self().Call("scrollTo", 0, 0)
 	}
+	p.address = location()
 	p.closePicker(false)
 	p.entered()
 }
 
-// arrive opens the page at the address, after Back or Forward.
+func location() string { return js.Global("location").Get("href").String() }
+
+// arrive follows a change of address: Back, Forward, a link, or an embed's new attributes.
 func (p *page) arrive() {
-	location := js.Global("location")
-	address := location.Get("origin").String() + location.Get("pathname").String()
-	id, _, _ := strings.Cut(strings.TrimPrefix(address, p.site.Root), "/")
-	p.Open(id)
-	p.entered()
+	if location() != p.address {
+		p.openAddress()
+		p.entered()
+	}
+}
+
+// openAddress opens what the address names.
+func (p *page) openAddress() {
+	first := p.address == ""
+	p.address = location()
+	path, fragment, _ := strings.Cut(p.address, "#")
+	switch {
+	case p.site.Embed:
+		// Before the engine starts, a reader may have typed over the built-in example.
+		if !first || p.html().Call("hasAttribute", "data-placeholder").Truthy() {
+			p.Configure(p.html().Get("dataset").Get("scheme").String(), fragment)
+		} else {
+			p.KeepAs(fragment)
+		}
+		return
+	case p.site.Single && strings.TrimPrefix(fragment, "/") != p.SchemeID():
+		p.Open(strings.TrimPrefix(fragment, "/"))
+	case !p.site.Single && !first:
+		id, _, _ := strings.Cut(strings.TrimPrefix(path, p.site.Root), "/")
+		p.Open(id)
+	}
+	if play.IsLink(fragment) {
+		p.OpenLink(fragment)
+	}
 }
 
 func (p *page) entered() {
@@ -47,9 +75,14 @@ func (p *page) entered() {
 	p.draw()
 }
 
-// fixAddresses makes the page's relative addresses absolute, before moving in
-// place changes what they are relative to.
-func (p *page) fixAddresses() {
+// locate learns where the page stands, and makes its relative addresses
+// absolute before moving in place changes what they are relative to.
+func (p *page) locate() {
+	has := func(attribute string) bool { return p.html().Call("hasAttribute", attribute).Truthy() }
+	p.site = view.Site{Root: p.host.Get("root").String(), Embed: has("data-embed"), Single: has("data-single")}
+	if p.site.Single {
+		p.site.Root, _, _ = strings.Cut(location(), "#")
+	}
 	for _, element := range p.document.Call("querySelectorAll", "a[href], link[href]:not([rel=stylesheet])").Items() {
 		element.Set("href", element.Get("href"))
 	}

@@ -1,0 +1,42 @@
+package play
+
+import (
+	"strings"
+
+	"github.com/signwright/signwright/internal/rawurl"
+)
+
+// Share makes a "link", an "embed" or an "iframe" of the form, and reports
+// whether it could. Page is the scheme's address and root the site's.
+func (p *Playground) Share(kind, page, root string) bool {
+	shared, err := p.Form.Link()
+	shared.Text = page + shared.Text
+	if kind != "link" {
+		shared, err = p.Form.embedCode(kind, root)
+	}
+	p.Shared = shared
+	if delete(p.Notices, "share"); err != nil {
+		p.Shared, p.Notices["share"] = Shared{}, Notice{Message: err.Error(), Error: true}
+	}
+	return err == nil
+}
+
+func (f *Form) embedCode(kind, root string) (Shared, error) {
+	attributes, leftOut, err := f.Attributes()
+	// Braces and line feeds are escaped too: site generators read {{ as their own, and a blank line as the end of the HTML.
+	quote := strings.NewReplacer("&", "&amp;", `"`, "&quot;", "<", "&lt;", ">", "&gt;", "\n", "&#10;", "{{", "&#123;&#123;").Replace
+	fragment, element := "v=1", ` scheme="`+quote(f.Scheme.ID)+`"`
+	for _, attribute := range attributes {
+		fragment += "&" + attribute.Name + "=" + rawurl.Escape(attribute.Value)
+		element += " " + attribute.Name + `="` + quote(attribute.Value) + `"`
+	}
+	if len(fragment) > MaxLink {
+		err = errTooLong
+	}
+	text := `<script defer src="` + quote(root) + `embed.js"></script>` + "\n<signwright-playground" + element + "></signwright-playground>"
+	if kind == "iframe" {
+		text = `<iframe src="` + quote(root+"embed/"+f.Scheme.ID+"/#"+fragment) + `" title="` + quote(f.Scheme.Name) +
+			` signatures" width="100%" height="900" allow="clipboard-write"></iframe>`
+	}
+	return Shared{Kind: kind, Text: text, LeftOut: leftOut}, err
+}
