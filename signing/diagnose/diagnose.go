@@ -50,7 +50,11 @@ func Run(r *recipe.Recipe, req signing.Request, inputs signing.Inputs, options O
 	if cause, ok := result.Comparison.cause(); ok && (len(result.Causes) == 0 || result.Causes[0].Confidence != Confirmed) {
 		result.Causes, result.RuledOut, result.Next = append([]Cause{cause}, result.Causes...), nil, nil
 	}
-	result.Causes = append(result.Causes, findings(r, reading, verdict, options)...)
+	// Guesses from the signature's shape add nothing to a cause that reproduces it.
+	reproduced := len(result.Causes) > 0 && result.Causes[0].Confidence == Confirmed
+	result.Causes = append(result.Causes, slices.DeleteFunc(findings(r, reading, verdict, options), func(c Cause) bool {
+		return reproduced && slices.Contains([]string{"algorithm.length", "encoding.other", "encoding.malformed"}, c.Mistakes[0].ID)
+	})...)
 	return result, nil
 }
 

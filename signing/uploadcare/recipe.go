@@ -73,7 +73,7 @@ func SimpleScheme() *Recipe {
 			Message: "The public key holds a colon, which marks its end in the header."}},
 		Detect: Starts(Header("Authorization"), "Uploadcare.Simple "),
 		Example: example("These are the example keys from Uploadcare's documentation.", map[string]*Expr{
-			SignatureStep: Join(":", Value(KeyIDValue), Value(KeyIDValue)),
+			SignatureStep: Join(":", Value(KeyIDValue), Join("", Text(`"`), Value(SecretValue), Text(`"`))), // as an env file left it
 		}),
 	}
 }
