@@ -64,8 +64,8 @@ func atBuildTime() *play.Playground {
 func links(site Site, assets Assets) g.Node {
 	return g.Group{
 		Link(Rel("stylesheet"), Href(site.Root+assets.Style)),
+		Link(Rel("icon"), Href(site.Root+assets.Icon)),
 		g.If(!site.Embed, g.Group{
-			Link(Rel("icon"), Href(site.Root+assets.Icon)),
 			Link(Rel("apple-touch-icon"), Href(site.Root+assets.TouchIcon)),
 			Link(Rel("manifest"), Href(site.Root+assets.Manifest)),
 		}),
