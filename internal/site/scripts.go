@@ -6,8 +6,12 @@ import (
 	"encoding/base64"
 	"encoding/json"
 	"fmt"
+	"path"
+	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/signwright/signwright/internal/compress"
 )
 
 // addScripts adds the three scripts that run the engine, and returns the path
@@ -19,10 +23,30 @@ func (s *Site) addScripts(src source) (boot string) {
 		return bytes.Join([][]byte{facts, src.join(runtimeFile, "engine.js"), src.join(names...)}, nil)
 	}
 	s.files["signwright.js"] = link(script("download.js", "signwright.js"), map[string]string{engineFile: s.engine})
-	return s.addHashed("assets/boot.js", link(script("download.js", "offline.js", "boot.js"), map[string]string{
+	return s.addHashed("assets/boot.js", link(script("download.js", "offline.js", "frame.js", "boot.js"), map[string]string{
 		engineFile:  s.engine,
 		"worker.js": s.addHashed("assets/worker.js", script("worker.js")),
 	}))
+}
+
+// embedBudget is the most that embed.js may weigh after Brotli, in bytes.
+const embedBudget = 5000
+
+// addEmbedScript adds embed.js, which it tells of the embed pages added before it.
+func (s *Site) addEmbedScript(src source) error {
+	var pages []string
+	for name := range s.files {
+		if page, isEmbed := strings.CutPrefix(name, "embed/"); isEmbed {
+			pages = append(pages, path.Dir(page))
+		}
+	}
+	slices.Sort(pages)
+	s.files["embed.js"] = link(src["embed.js"], map[string]string{"embed pages": strings.Join(pages, " ")})
+	encoded, err := compress.Brotli.Encode(s.files["embed.js"], compress.Best)
+	if len(encoded) > embedBudget {
+		return fmt.Errorf("embed.js is %d bytes after Brotli, over its budget of %d", len(encoded), embedBudget)
+	}
+	return err
 }
 
 // link replaces each quoted source name in text with the built file's path.
@@ -39,8 +63,11 @@ type offlineFile struct {
 	Integrity string `json:"integrity,omitempty"`
 }
 
-// addServiceWorker adds sw.js, which keeps every file added before it.
+// addServiceWorker adds sw.js, which keeps every file added before it, and embed.js.
 func (s *Site) addServiceWorker(src source, boot string) error {
+	if err := s.addEmbedScript(src); err != nil {
+		return err
+	}
 	files := map[string]offlineFile{}
 	for name, data := range s.files {
 		if folder, isPage := strings.CutSuffix(name, "index.html"); isPage {

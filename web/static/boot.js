@@ -1,5 +1,5 @@
 // Brings a page to life: loads the engine, hands it the document, and starts it again if it ends.
-/* global downloadEngine, keepOffline, startEngine */
+/* global downloadEngine, joinHost, keepOffline, shareEngine, startEngine */
 
 /** How many times in a row the engine is started before the reader is asked. */
 const MAX_STARTS = 3;
@@ -9,6 +9,7 @@ const engineURL = new URL("engine.wasm", root);
 const workerURL = new URL("worker.js", root);
 
 const html = document.documentElement;
+const embedded = html.hasAttribute("data-embed");
 const loading = {
   /** @param {string} text @param {number} fraction */
   show(text, fraction) {
@@ -37,8 +38,9 @@ let keptOffline;
 /** @param {RequestCache} cache */
 async function boot(cache) {
   loading.setFailed(false);
+  loading.show("Loading the engine…", 0);
   try {
-    downloaded ??= await download(cache);
+    downloaded ??= await (embedded ? shareEngine(engineURL, () => download(cache)) : download(cache));
   } catch (error) {
     loading.fail("The engine did not load", error);
   }
@@ -46,7 +48,7 @@ async function boot(cache) {
 
   // A first install waits for the download, so as to find the engine in the HTTP cache.
   // Where storage is refused or the origin is not secure, the page works online alone.
-  if (!html.hasAttribute("data-embed") && (downloaded || navigator.serviceWorker?.controller)) {
+  if (!embedded && (downloaded || navigator.serviceWorker?.controller)) {
     keptOffline ??= keepOffline(root, workerURL).catch(() => {});
   }
 }
@@ -54,7 +56,6 @@ async function boot(cache) {
 /** @param {RequestCache} cache */
 async function download(cache) {
   const onProgress = (/** @type {number} */ fraction) => loading.show("Loading the engine…", fraction);
-  onProgress(0);
   // Without a service worker, the HTTP cache is what keeps this file past a new deploy.
   const workerScript = fetch(workerURL, { cache }).then((response) => response.blob());
   const [compiled] = await Promise.all([downloadEngine(engineURL, { cache, onProgress }), workerScript.catch(() => {})]);
@@ -103,4 +104,5 @@ document.addEventListener("click", ({ target }) => {
   if (target instanceof Element && target.closest("#loading-retry")) boot("reload");
 });
 
-boot("default");
+if (embedded) joinHost().then(() => boot("default"));
+else boot("default");

@@ -59,6 +59,8 @@ async function answer(request) {
   const { origin, pathname, search } = new URL(request.url);
   const address = origin + pathname.replace(/\/index\.html$/, "/");
   const kept = await lookUp(address);
+  // An embed cannot offer an update, so its copy is only for when the network fails.
+  if (kept && (address === `${scope}embed.js` || address.startsWith(`${scope}embed/`))) return fetch(request).catch(() => kept);
   if (kept) return kept;
   if (request.mode === "navigate" && (await lookUp(`${address}/`))) return Response.redirect(`${address}/${search}`);
   return fetch(request);
