@@ -6,9 +6,9 @@ ADDR ?= 127.0.0.1:8080
 run:
 	go run . -addr $(ADDR)
 
-# Write the static site to dist/site.
+# Write the static site, the single file, the npm package and the server to dist.
 dist:
-	go run ./cmd/build-site dist/site
+	go run ./cmd/build-site -all dist
 
 # A test whose program is missing is skipped with a line that names it. With CI=true it fails.
 test: test-go test-web
@@ -22,9 +22,9 @@ test-go: npm-tools
 test-web: npm-tools
 	@if node -e 'process.exit(+(parseInt(process.versions.node) < 20))' 2>/dev/null; then \
 		temp=$$(mktemp -d) && trap 'rm -rf "$$temp"' EXIT && \
-		export SIGNWRIGHT_SITE="$${SIGNWRIGHT_SITE:-$$temp/site}" SIGNWRIGHT_SERVER="$$temp/signwright" && \
-		{ [ -d "$$SIGNWRIGHT_SITE" ] || go run ./cmd/build-site -fast "$$SIGNWRIGHT_SITE"; } && \
-		go build -o "$$SIGNWRIGHT_SERVER" . && \
+		export SIGNWRIGHT_DIST="$${SIGNWRIGHT_DIST:-$$temp}" && \
+		export SIGNWRIGHT_SITE="$$SIGNWRIGHT_DIST/site" SIGNWRIGHT_SERVER="$$SIGNWRIGHT_DIST/signwright" && \
+		{ [ -d "$$SIGNWRIGHT_SITE" ] || go run ./cmd/build-site -all -fast "$$SIGNWRIGHT_DIST"; } && \
 		node --test --test-reporter=spec web/test/*.test.js; \
 	else \
 		echo "skipped: node (20 or later) is not installed, so the engine and browser tests did not run"; \

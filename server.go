@@ -4,10 +4,12 @@
 //
 //	signwright [-addr host:port] [-dir folder]
 //
-// Without -dir it builds the site from the module's source, which needs Go.
+// Without -dir it serves the site that make dist put inside it. Any other build
+// makes the site from the module's source, which needs Go.
 package main
 
 import (
+	"archive/zip"
 	"context"
 	"flag"
 	"fmt"
@@ -16,15 +18,19 @@ import (
 	"net"
 	"os"
 	"os/signal"
+	"strings"
 	"syscall"
 
 	"github.com/signwright/signwright/internal/server"
 	"github.com/signwright/signwright/internal/site"
 )
 
+// bundled is the site as a zip file, in the server that make dist builds.
+var bundled string
+
 func main() {
 	addr := flag.String("addr", "127.0.0.1:8080", "`host:port` to listen on; port 0 picks a free one")
-	dir := flag.String("dir", "", "`folder` of a built site, such as dist/site (default: build it from source)")
+	dir := flag.String("dir", "", "`folder` of a built site, such as dist/site (default: the one inside, or else built from source)")
 	flag.Parse()
 	if flag.NArg() > 0 {
 		fmt.Fprintf(os.Stderr, "signwright: unexpected argument %q\n", flag.Arg(0))
@@ -62,10 +68,8 @@ func siteFiles(ctx context.Context, dir string) (fs.FS, error) {
 	if dir != "" {
 		return server.Dir(dir)
 	}
-	fmt.Fprintln(os.Stderr, "Building the site from source…")
-	built, err := site.Build(ctx, "")
-	if err != nil {
-		return nil, err
+	if bundled != "" {
+		return zip.NewReader(strings.NewReader(bundled), int64(len(bundled)))
 	}
-	return built.FS(), nil
+	return site.FromSource(ctx, os.Stderr)
 }

@@ -2,7 +2,7 @@
 //
 // Usage:
 //
-//	go run ./cmd/build-site [-fast] [-release name] folder
+//	go run ./cmd/build-site [-all] [-fast] [-release name] folder
 package main
 
 import (
@@ -16,6 +16,7 @@ import (
 )
 
 func main() {
+	all := flag.Bool("all", false, "write the site to folder/site, and beside it the single file, the npm package and the server")
 	fast := flag.Bool("fast", false, "compress quickly, and leave the engine's size budget unchecked")
 	release := flag.String("release", "", "`name` to show before the content hash in the site's version")
 	flag.Parse()
@@ -28,13 +29,13 @@ func main() {
 	if *fast {
 		effort = compress.Fast
 	}
-	if err := build(flag.Arg(0), *release, effort); err != nil {
+	if err := build(flag.Arg(0), *release, effort, *all); err != nil {
 		fmt.Fprintln(os.Stderr, "build-site:", err)
 		os.Exit(1)
 	}
 }
 
-func build(dir, release string, effort compress.Effort) error {
+func build(dir, release string, effort compress.Effort, all bool) error {
 	built, err := site.Build(context.Background(), release)
 	if err != nil {
 		return err
@@ -43,7 +44,12 @@ func build(dir, release string, effort compress.Effort) error {
 	if err != nil {
 		return err
 	}
-	if err := built.Write(dir); err != nil {
+	if all {
+		err = built.WriteAll(context.Background(), dir)
+	} else {
+		err = built.Write(dir)
+	}
+	if err != nil {
 		return err
 	}
 	fmt.Printf("Wrote version %s to %s. The engine is %d kB after Brotli.\n", built.Version, dir, engineSize/1000)

@@ -32,6 +32,9 @@ func TestNetlifyAgreesWithTheServer(t *testing.T) {
 	if len(rules) != len(config.Headers) || !reflect.DeepEqual(rules, headerRules) {
 		t.Errorf("netlify.toml has\n%q\nand the server has\n%q", config.Headers, headerRules)
 	}
+	if first := config.Headers[0].For; first != "/*" {
+		t.Errorf("netlify.toml starts with %s, but a later rule wins, so /* must come first", first)
+	}
 	if config.Build.Command != "make dist" || config.Build.Publish != "dist/site" {
 		t.Errorf("netlify.toml builds with %q and publishes %q", config.Build.Command, config.Build.Publish)
 	}

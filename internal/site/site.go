@@ -22,6 +22,7 @@ type Site struct {
 	// Version changes whenever any file does.
 	Version string
 
+	root   string            // the source's folder
 	files  map[string][]byte // by path from the site's root
 	hashed map[string]bool   // the paths that hold a hash of their content
 	engine string            // the engine's path
@@ -30,18 +31,22 @@ type Site struct {
 // Build compiles the engine and lays the site out round it. A release name, if
 // given, starts the version.
 func Build(ctx context.Context, release string) (*Site, error) {
-	src, err := readSource(ctx)
+	root, err := findSource(ctx)
 	if err != nil {
 		return nil, err
 	}
-	return assemble(src, release)
+	src, err := readSource(ctx, root)
+	if err != nil {
+		return nil, err
+	}
+	return assemble(root, src, release)
 }
 
-func assemble(src source, release string) (*Site, error) {
+func assemble(root string, src source, release string) (*Site, error) {
 	if err := addIcons(src); err != nil {
 		return nil, err
 	}
-	s := &Site{Version: version(src, release), files: map[string][]byte{}, hashed: map[string]bool{}}
+	s := &Site{Version: version(src, release), root: root, files: map[string][]byte{}, hashed: map[string]bool{}}
 	s.engine = s.addHashed(engineFile, src[engineFile])
 	assets := view.Assets{
 		Style:     s.addHashed("assets/style.css", src.styles()),
@@ -61,6 +66,10 @@ func assemble(src source, release string) (*Site, error) {
 		s.files[page.Path] = page.HTML
 	}
 	if err := s.addServiceWorker(src, assets.Boot); err != nil {
+		return nil, err
+	}
+	// What follows is left out of the service worker's copy.
+	if err := s.addSingleFile(src); err != nil {
 		return nil, err
 	}
 	// Without this, Node 20 may read signwright.js as CommonJS.

@@ -43,8 +43,8 @@ func TestEveryAddressIsRelativeAndLeadsToAFile(t *testing.T) {
 		}
 		for _, match := range address.FindAllSubmatch(data, -1) {
 			link := string(match[1])
-			if strings.HasPrefix(link, "https://") {
-				continue // a vendor's documentation
+			if strings.HasPrefix(link, "https://") || name == singleFile {
+				continue // a vendor's documentation, or what the browser tests follow
 			}
 			found++
 			target := path.Join(path.Dir(name), link)
@@ -100,7 +100,7 @@ func TestWriteReplacesOnlyASite(t *testing.T) {
 }
 
 func TestEngineImports(t *testing.T) {
-	linked := strings.Fields(must(goTool(t.Context(), "list", "-deps", enginePackage)))
+	linked := strings.Fields(must(goTool(t.Context(), ".", "list", "-deps", enginePackage)))
 	for _, heavy := range []string{"net/http", "text/template", "html/template", "regexp", "encoding/json"} {
 		if slices.Contains(linked, heavy) {
 			t.Errorf("the engine links %s, for which its size budget has no room", heavy)
@@ -111,7 +111,7 @@ func TestEngineImports(t *testing.T) {
 	if !slices.Contains(linked, safejs) {
 		t.Errorf("the engine does not link %s", safejs)
 	}
-	for line := range strings.Lines(must(goTool(t.Context(), "list", "-f", `{{.ImportPath}} {{join .Imports " "}}`, module+"/..."))) {
+	for line := range strings.Lines(must(goTool(t.Context(), ".", "list", "-f", `{{.ImportPath}} {{join .Imports " "}}`, module+"/..."))) {
 		names := strings.Fields(line)
 		if slices.Contains(names[1:], safejs) && !strings.HasPrefix(names[0]+"/", enginePackage+"/") {
 			t.Errorf("%s imports safejs, which belongs in wasm/ alone", names[0])

@@ -3,6 +3,7 @@ package site
 import (
 	"bytes"
 	"context"
+	"errors"
 	"fmt"
 	"maps"
 	"os"
@@ -31,12 +32,8 @@ var buildFlags = []string{
 // compiled engine, and the JavaScript half of the runtime that compiled it.
 type source map[string][]byte
 
-func readSource(ctx context.Context) (source, error) {
-	root, err := goTool(ctx, "list", "-m", "-f", "{{.Dir}}", module)
-	if err != nil {
-		return nil, fmt.Errorf("building the site needs Go, and Signwright's checkout as the working folder: %w", err)
-	}
-	goroot, err := goTool(ctx, "env", "GOROOT")
+func readSource(ctx context.Context, root string) (source, error) {
+	goroot, err := goTool(ctx, root, "env", "GOROOT")
 	if err != nil {
 		return nil, err
 	}
@@ -46,7 +43,7 @@ func readSource(ctx context.Context) (source, error) {
 	}
 	defer os.RemoveAll(temp)
 	engine := filepath.Join(temp, engineFile)
-	if _, err := goTool(ctx, slices.Concat([]string{"build", "-o", engine}, buildFlags, []string{enginePackage})...); err != nil {
+	if _, err := goTool(ctx, root, slices.Concat([]string{"build", "-o", engine}, buildFlags, []string{enginePackage})...); err != nil {
 		return nil, err
 	}
 
@@ -71,13 +68,21 @@ func readSource(ctx context.Context) (source, error) {
 	return src, err
 }
 
-// goTool runs the go command for the engine's platform, and returns its output.
-func goTool(ctx context.Context, args ...string) (string, error) {
+// goTool runs the go command in dir for the engine's platform, and returns its output.
+func goTool(ctx context.Context, dir string, args ...string) (string, error) {
+	return goFor(ctx, "js", "wasm", dir, args...)
+}
+
+func goFor(ctx context.Context, goos, goarch, dir string, args ...string) (string, error) {
 	var stderr bytes.Buffer
 	cmd := exec.CommandContext(ctx, "go", args...)
-	cmd.Env = append(os.Environ(), "GOOS=js", "GOARCH=wasm", "CGO_ENABLED=0", "GOFLAGS=", "GOWASM=", "GOWORK=off")
+	cmd.Dir = dir
+	cmd.Env = append(cmd.Environ(), "GOOS="+goos, "GOARCH="+goarch, "CGO_ENABLED=0", "GOFLAGS=", "GOWASM=", "GOWORK=off")
 	cmd.Stderr = &stderr
 	out, err := cmd.Output()
+	if errors.Is(err, exec.ErrNotFound) {
+		return "", errors.New("building the site needs Go, and there is no go command on PATH")
+	}
 	if err != nil {
 		return "", fmt.Errorf("go %s: %w\n%s", args[0], err, bytes.TrimSpace(stderr.Bytes()))
 	}

@@ -1,6 +1,8 @@
 package site
 
 import (
+	"archive/zip"
+	"bytes"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -20,6 +22,10 @@ const EngineBudget = 1_400_000
 func (s *Site) Compress(effort compress.Effort) (engineSize int, err error) {
 	copies := map[string][]byte{}
 	for name, data := range s.files {
+		effort := effort
+		if name == singleFile {
+			effort = compress.Fast // its engine is compressed already
+		}
 		for _, encoding := range compress.For(name) {
 			encode := encoding.Encode
 			if name+encoding.Suffix == s.engine+compress.Brotli.Suffix && effort == compress.Best {
@@ -73,4 +79,15 @@ func (s *Site) Write(dir string) error {
 		}
 	}
 	return os.CopyFS(dir, s.FS())
+}
+
+// zip returns the site as one file, which zip.Reader can serve.
+func (s *Site) zip() ([]byte, error) {
+	var archive bytes.Buffer
+	w := zip.NewWriter(&archive)
+	if err := w.AddFS(s.FS()); err != nil {
+		return nil, err
+	}
+	err := w.Close()
+	return archive.Bytes(), err
 }

@@ -22,3 +22,6 @@ declare class Go {
   _resume(): void;
   _scheduledTimeouts: Map<number, number & { unref?(): void }>;
 }
+
+/** For the single file: the engine, gzipped and in Base64, and the Worker's script. */
+declare const INLINE: { engine: string; worker: string };

@@ -1,0 +1,184 @@
+/** Starts an engine. It does not keep a Node process alive. */
+export function load(): Promise<Signwright>;
+
+/** Bad input rejects with a {@link SignwrightError}, and the engine answers the next call as usual. */
+export interface Signwright {
+  schemes(): Promise<SchemeInfo[]>;
+  sign(argument: SignArgument): Promise<Signed>;
+  verify(argument: VerifyArgument): Promise<Verdict>;
+  /** Reads requests from a command, raw HTTP, a log or a HAR file. */
+  parse(textOrBytes: Bytes): Promise<Parsed>;
+  /** Finds out why a signature is wrong. */
+  diagnose(argument: DiagnoseArgument): Promise<Diagnosis>;
+  /** Writes a whole program that signs the request, with its secrets read from the environment. */
+  snippet(argument: SnippetArgument): Promise<Snippet>;
+}
+
+/** A string stands for its UTF-8. */
+export type Bytes = string | Uint8Array;
+
+/** A scheme's id, or a custom recipe. */
+export type Scheme = string | object;
+
+/** By id: `secret`, `keyId`, and the others that `schemes()` lists. Only an option may be a boolean. */
+export type Inputs = Record<string, string | boolean | undefined>;
+
+export interface Request {
+  method: string;
+  /** Exactly as it is sent. */
+  url: string;
+  /** Pairs of name and value, in order and with their case kept, or an object. */
+  headers?: readonly (readonly string[])[] | Record<string, string>;
+  body?: Bytes;
+}
+
+/** A request as the engine returns it. */
+export interface ExactRequest {
+  method: string;
+  url: string;
+  headers: [name: string, value: string][];
+  body: ReturnType<typeof Uint8Array.of>;
+}
+
+export interface Step {
+  /** Every HMAC scheme has `key`, `message`, `mac` and `signature`. */
+  id: string;
+  label: string;
+  bytes: Uint8Array;
+  note: string;
+  /** Whether the bytes give a secret away. */
+  secret: boolean;
+}
+
+export interface Warning {
+  code: string;
+  message: string;
+  /** The input that it is about, or "". */
+  field: string;
+  /** Whether the service may refuse the request for this, even with the right signature. */
+  refusal: boolean;
+}
+
+export interface SchemeInfo {
+  id: string;
+  name: string;
+  group: string;
+  summary: string;
+  inputs: { id: string; label: string; secret: boolean; required: boolean; default: string; choices: string[] }[];
+  example: { scheme: string; request: ExactRequest; inputs: Record<string, string>; time: string };
+}
+
+export interface SignArgument {
+  scheme: Scheme;
+  request: Request;
+  inputs: Inputs;
+  /** RFC 3339. The default is now. */
+  time?: string;
+  /** Write the date, timestamp and nonce anew, even if the request carries them. */
+  refresh?: boolean;
+}
+
+export interface Signed {
+  /** Ready to send. */
+  request: ExactRequest;
+  /** The encoded MAC alone, without any prefix or URL-encoding. */
+  signature: string;
+  steps: Step[];
+  warnings: Warning[];
+}
+
+export interface VerifyArgument {
+  /** The default is to detect it from the request. */
+  scheme?: Scheme;
+  request: Request;
+  inputs: Inputs;
+  /** RFC 3339. The default is now. */
+  now?: string;
+  /** A signature that the request does not carry. */
+  signature?: string;
+}
+
+export interface Verdict {
+  scheme: string;
+  /** The signature matches, and the request is neither stale nor future. */
+  valid: boolean;
+  signature: "match" | "mismatch" | "malformed" | "missing";
+  freshness: "fresh" | "stale" | "future" | "unknown";
+  expected: string;
+  given: string;
+  notes: string[];
+  steps: Step[];
+  warnings: Warning[];
+}
+
+export interface Parsed {
+  format: string;
+  /** `time` is when the request was sent, where the text says. */
+  requests: (ExactRequest & { time?: string })[];
+  /** `request` is the index of the request that a warning is about. */
+  warnings: (Warning & { request?: number })[];
+}
+
+export interface DiagnoseArgument extends VerifyArgument {
+  /** The message that the other side signed. */
+  theirMessage?: Bytes;
+}
+
+export interface Diagnosis {
+  /** Best first. */
+  causes: Cause[];
+  tried: number;
+  ruledOut: string[];
+  next: string[];
+  /** What was left untried for the request's size, or "". */
+  cutShort: string;
+  comparison: Comparison | null;
+  verdict: Verdict;
+  warnings: Warning[];
+}
+
+export interface Cause {
+  /** "confirmed" means that the steps reproduce the given signature exactly. */
+  confidence: "confirmed" | "likely";
+  mistakes: { id: string; explanation: string; fix: string }[];
+  steps: Step[];
+  /** Whether the cause leaves open that the secret is wrong too. */
+  secretUntested: boolean;
+}
+
+/** Where `theirMessage` first differs from ours. */
+export interface Comparison {
+  theirs: Uint8Array;
+  secret: boolean;
+  step: string;
+  offset: number;
+  field: string;
+  fault: string;
+  explanation: string;
+}
+
+export type Language =
+  | "bash" | "csharp" | "go" | "java" | "javascript" | "objective-c" | "php" | "powershell" | "python" | "ruby";
+
+export interface SnippetArgument {
+  scheme: Scheme;
+  request: Request;
+  inputs?: Inputs;
+  language: Language;
+}
+
+export interface Snippet {
+  language: Language;
+  filename: string;
+  code: string;
+}
+
+export type ErrorCode =
+  | "missing-input" | "invalid-input" | "too-large" | "unknown-scheme" | "ambiguous-scheme" | "invalid-recipe"
+  | "unreadable-paste" | "engine-unavailable" | "engine-stopped" | "internal";
+
+export interface SignwrightError extends Error {
+  code: ErrorCode;
+  /** The input at fault, where there is one. */
+  field?: string;
+}
