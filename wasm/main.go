@@ -27,8 +27,8 @@ func main() {
 	}
 	js.Self().Call(os.Args[1], data.O(
 		"api", methods,
-		"page", js.Func(func(host js.Value) any { page.Start(schemes, host); return nil }, failure),
-		"work", js.Func(func(scope js.Value) any { worker.Serve(schemes, scope); return nil }, failure),
+		"page", js.Func(func(host js.Value) any { page.Start(schemes, host); return nil }, end),
+		"work", js.Func(func(scope js.Value) any { worker.Serve(schemes, scope); return nil }, end),
 	))
 	select {}
 }
@@ -55,3 +55,6 @@ func read(arg js.Value) any {
 }
 
 func failure(err error) any { return data.O("error", api.Failure(err)) }
+
+// end stops an engine that could not start its work. The loader sees that, and says so.
+func end(err error) any { panic(err) }

@@ -145,6 +145,16 @@ func (f *Form) Inputs() signing.Inputs {
 	return inputs
 }
 
+// SigningInputs returns the inputs that would sign the request: when verifying,
+// those that it carries as well as those that were typed.
+func (f *Form) SigningInputs() signing.Inputs {
+	req, _ := f.Request()
+	if reading, err := f.Scheme.Read(req, f.Inputs()); err == nil && f.Mode == Verify {
+		return reading.Values
+	}
+	return f.Inputs()
+}
+
 // OwnKeys reports whether any key is another than the example's.
 func (f *Form) OwnKeys() bool {
 	return slices.ContainsFunc(f.Scheme.Inputs, func(input recipe.Input) bool {

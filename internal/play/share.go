@@ -36,7 +36,7 @@ func (f *Form) embedCode(kind, root string) (Shared, error) {
 	text := `<script defer src="` + quote(root) + `embed.js"></script>` + "\n<signwright-playground" + element + "></signwright-playground>"
 	if kind == "iframe" {
 		text = `<iframe src="` + quote(root+"embed/"+f.Scheme.ID+"/#"+fragment) + `" title="` + quote(f.Scheme.Name) +
-			` signatures" width="100%" height="900" allow="clipboard-write"></iframe>`
+			` signatures" width="100%" height="1700" allow="clipboard-write"></iframe>`
 	}
 	return Shared{Kind: kind, Text: text, LeftOut: leftOut}, err
 }

@@ -32,7 +32,7 @@ func Receive(c catalog.Catalog, sent data.Object) (*Form, error) {
 	f := &Form{
 		Scheme: &configured, Mode: Mode(data.Field[string](sent, "mode")), Body: Body{Bytes: body, Size: len(body)},
 		Text: table[string](sent, "text"), Pins: table[bool](sent, "pins"), Views: table[string](sent, "views"),
-		Theirs: Body{Bytes: data.Field[[]byte](sent, "theirs")}, Reveal: data.Field[bool](sent, "reveal"),
+		Theirs: NewBody(data.Field[[]byte](sent, "theirs"), ""), Reveal: data.Field[bool](sent, "reveal"),
 	}
 	copy(f.Seed[:], data.Field[[]byte](sent, "seed"))
 	return f, nil

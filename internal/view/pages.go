@@ -69,7 +69,8 @@ func links(site Site, assets Assets) g.Node {
 			Link(Rel("apple-touch-icon"), Href(site.Root+assets.TouchIcon)),
 			Link(Rel("manifest"), Href(site.Root+assets.Manifest)),
 		}),
-		Script(Type("module"), Src(site.Root+assets.Boot)),
+		// In a frame the script picks the theme, and hides an example that is about to be replaced.
+		Script(Type("module"), Src(site.Root+assets.Boot), g.If(site.Embed, g.Attr("blocking", "render"))),
 	}
 }
 
@@ -137,11 +138,11 @@ func notices() g.Node {
 	)
 }
 
-// notFound is served at any depth, so it can use none of the site's files.
+// notFound is served at any depth, so it uses none of the site's files. Our server mends its one link.
 func notFound() []byte {
 	return []byte(render(Doctype(HTML(Lang("en"),
 		Head(meta(Policy), TitleEl(g.Text("Not found · Signwright"))),
-		Body(Main(H1(g.Text("There is no such page")), P(A(Href("../"), g.Text("Go back up to Signwright"))))),
+		Body(Main(H1(g.Text("There is no such page")), P(A(Href("./"), g.Text("Go to Signwright"))))),
 	))))
 }
 

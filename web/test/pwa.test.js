@@ -216,14 +216,16 @@ browserTest("with storage cleared under the service worker the page works online
   await assertFollowsTyping(await open("onepagecrm/"));
 });
 
+function exposeEndEngine() {
+  const { instantiate } = WebAssembly;
+  WebAssembly.instantiate = (module, imports) => {
+    window.endEngine = () => imports.gojs["runtime.wasmExit"](0);
+    return instantiate(module, imports);
+  };
+}
+
 browserTest("an engine that ends is started again with the form intact, but not for ever", async ({ context, open }) => {
-  await context.addInitScript(() => {
-    const { instantiate } = WebAssembly;
-    WebAssembly.instantiate = (module, imports) => {
-      window.endEngine = () => imports.gojs["runtime.wasmExit"](0);
-      return instantiate(module, imports);
-    };
-  });
+  await context.addInitScript(exposeEndEngine);
   const page = await open("onepagecrm/");
   await page.fill("[name=url]", "https://example.com/typed");
   for (let restarts = 0; restarts < 2; restarts++) {
@@ -236,4 +238,17 @@ browserTest("an engine that ends is started again with the form intact, but not 
   await page.click("#loading-retry");
   await ready(page);
   assert.equal(await page.inputValue("[name=url]"), "https://example.com/typed77");
+});
+
+browserTest("a restart keeps what the controls cannot hold", async ({ context, open }) => {
+  await context.addInitScript(exposeEndEngine);
+  const page = await open("onepagecrm/");
+  await page.fill("[name=body]", "a\nb");
+  await page.getByRole("button", { name: "CRLF" }).click();
+  await page.getByRole("button", { name: "Verify" }).click();
+  await page.evaluate(() => window.endEngine());
+  await ready(page);
+  await page.fill("[name=headers]", `${await page.inputValue("[name=headers]")}\nX-Later: 1`);
+  assert.equal(await page.textContent("#verdict h2"), "The signature matches");
+  assert.match(await page.textContent("#body-tools"), /^4 bytes/);
 });

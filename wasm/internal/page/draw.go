@@ -35,6 +35,7 @@ func (p *page) drawAtOnce() *signing.Verdict {
 		clear(p.values)
 		p.keepingFocus(func() { p.byID("app").Set("innerHTML", view.App(p.site, p.Playground)) })
 	}
+	p.keep()
 	p.drawLocal()
 	p.write("paste", p.Box.Shown())
 	f := p.Form

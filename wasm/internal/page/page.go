@@ -5,6 +5,7 @@
 package page
 
 import (
+	"strings"
 	"time"
 
 	"github.com/signwright/signwright/internal/data"
@@ -41,8 +42,13 @@ func Start(c catalog.Catalog, host js.Value) {
 	}
 	p.locate()
 	p.Open(p.html().Get("dataset").Get("scheme").String())
-	p.adopt()
-	p.openAddress()
+	if restarted := p.adopt(); restarted {
+		p.address = location() // its link or attributes are in the form already
+		_, fragment, _ := strings.Cut(p.address, "#")
+		p.KeepAs(fragment)
+	} else {
+		p.openAddress()
+	}
 	p.listen()
 	p.entered()
 	if p.Box.Size > 0 {
@@ -57,35 +63,6 @@ func (p *page) html() js.Value { return p.document.Get("documentElement") }
 func (p *page) byID(id string) js.Value { return p.document.Call("getElementById", id) }
 
 func (p *page) control(name string) js.Value { return p.byID("control-" + name) }
-
-// adopt reads what was typed before the engine started, or started again.
-func (p *page) adopt() {
-	f := p.Form
-	if f != nil && p.control("signature").Truthy() {
-		f.Mode = play.Verify
-	}
-	p.layout = view.Layout(p.Playground)
-	if box := p.control("paste"); box.Truthy() {
-		p.Box.Edit(box.Get("value").String())
-		p.Box.Restore(box.Get("pasted").String())
-	}
-	if f == nil {
-		return
-	}
-	typed := map[string]string{}
-	for _, name := range f.Controls() {
-		typed[name] = p.control(name).Get("value").String()
-	}
-	for _, name := range f.Controls() {
-		if p.values[name] = typed[name]; typed[name] != play.Example(f.Scheme).Shown(name) {
-			p.Edit(name, typed[name])
-		}
-	}
-	f.Body.Restore(p.control("body").Get("pasted").String())
-	if pin := p.control("pin"); pin.Truthy() && !pin.Get("checked").Truthy() {
-		p.Pin(false)
-	}
-}
 
 // on answers an event for as long as this engine runs the page.
 func (p *page) on(target js.Value, event string, handle func(js.Value)) {

@@ -1,0 +1,62 @@
+//go:build js
+
+package page
+
+import (
+	"github.com/signwright/signwright/internal/data"
+	"github.com/signwright/signwright/internal/play"
+	"github.com/signwright/signwright/internal/view"
+	"github.com/signwright/signwright/wasm/internal/js"
+)
+
+// keep leaves a copy of the form outside the engine's memory, for the engine
+// that follows if this one ends. Controls alone would lose line ends and files.
+func (p *page) keep() {
+	var kept any
+	if f := p.Form; f != nil {
+		held, _ := f.Body.Held.(heldBlob)
+		kept = data.O("form", f.Transfer(), "held", held.blob, "file", f.Body.File)
+	}
+	p.byID("app").Set("kept", kept)
+}
+
+// adopt reads what was entered before this engine started, and reports whether
+// another engine ran the page before.
+func (p *page) adopt() (restarted bool) {
+	kept := p.byID("app").Get("kept").Data()
+	if f, err := play.Receive(p.Catalog, data.Field[data.Object](kept, "form")); err == nil {
+		p.Form, restarted = f, true
+		f.Body = play.NewBody(f.Body.Bytes, data.Field[string](kept, "file"))
+		if blob := data.Field[js.Value](kept, "held"); blob.Truthy() {
+			f.Body = hold(blob, f.Body.File)
+		}
+	}
+	p.layout = view.Layout(p.Playground)
+	if box := p.control("paste"); box.Truthy() {
+		p.Box.Edit(box.Get("value").String())
+		p.Box.Restore(box.Get("pasted").String())
+	}
+	if p.Form != nil {
+		p.adoptControls(p.Form)
+	}
+	return restarted
+}
+
+func (p *page) adoptControls(f *play.Form) {
+	// One edit can change other controls, so first find all that differ.
+	var changed []string
+	for _, name := range f.Controls() {
+		if p.values[name] = p.control(name).Get("value").String(); p.values[name] != f.Shown(name) {
+			changed = append(changed, name)
+		}
+	}
+	pin := p.control("pin")
+	toggled := pin.Truthy() && pin.Get("checked").Truthy() == f.Follows()
+	for _, name := range changed {
+		p.Edit(name, p.values[name])
+	}
+	f.Body.Restore(p.control("body").Get("pasted").String())
+	if toggled {
+		p.Pin(pin.Get("checked").Truthy())
+	}
+}
