@@ -18,6 +18,7 @@ test: test-go test-web
 test-go: npm-tools
 	@{ go test -count=1 -v ./... 2>&1 || echo FAIL; } | \
 		awk '/^FAIL/ { failed = 1 } !/^(=== |PASS$$|\? | *--- PASS)/ { print; fflush() } END { exit failed }'
+	@if [ "$$(go env CGO_ENABLED)" = 1 ] && command -v $$(go env CC) >/dev/null; then go test -count=1 -race ./signing/httpsign; else echo "skipped: the race detector needs cgo and a C compiler, so signing/httpsign ran without it"; [ "$$CI" != true ]; fi
 
 test-web: npm-tools
 	@if node -e 'process.exit(+(parseInt(process.versions.node) < 20))' 2>/dev/null; then \
