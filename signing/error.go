@@ -14,6 +14,7 @@ const (
 	ErrAmbiguousScheme Code = "ambiguous-scheme"
 	ErrRecipe          Code = "invalid-recipe"
 	ErrUnreadable      Code = "unreadable-paste"
+	ErrNoSnippet       Code = "no-snippet"
 )
 
 func (c Code) Error() string { return string(c) }

@@ -15,6 +15,7 @@ type Place string
 const (
 	InHeader Place = "header"
 	InQuery  Place = "query"
+	InBody   Place = "body" // a parameter of a form, appended
 )
 
 // Field is where values go in a request, and where verifying finds them.
@@ -26,6 +27,8 @@ type Field struct {
 	// Value is text in which "{id}" stands for an input, the time or the
 	// signature. A field whose value is not given is not written.
 	Value string
+	// Separator, unless empty, makes Value a list, such as "t={time},v1={signature}".
+	Separator string
 	// When, unless nil, must hold for the field to be written or read. Verifying
 	// picks the choices of input under which the request has a signature.
 	When *Expr

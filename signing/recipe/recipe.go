@@ -61,6 +61,9 @@ type About struct {
 	// Rule and Traps may mark code with backticks.
 	Rule  string
 	Traps []string
+	// Library is a sentence that points to the standard library for the job,
+	// for a scheme that has no snippets.
+	Library string
 }
 
 // Example is a request that works, with keys that protect nothing.
@@ -125,6 +128,8 @@ type Clock struct {
 	// MaxAge and MaxAhead are in seconds, and include the last one. Where one
 	// is nil or absent there is no such bound.
 	MaxAge, MaxAhead *Expr
+	// Lifetime, unless nil, is the seconds added to now when the time is written.
+	Lifetime *Expr
 }
 
 // Nonce is a scheme's random value.

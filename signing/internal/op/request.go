@@ -1,6 +1,9 @@
 package op
 
 import (
+	"bytes"
+
+	"github.com/signwright/signwright/internal/data"
 	"github.com/signwright/signwright/internal/rawurl"
 	"github.com/signwright/signwright/signing"
 )
@@ -9,6 +12,9 @@ var requestOps = map[string]Operation{
 	"method": {Fields: "method", Apply: func(c Call) (signing.Parts, error) { return part("method", "Method", c.Request.Method), nil }},
 	"body": {Fields: "body", Apply: func(c Call) (signing.Parts, error) {
 		return signing.Parts{{Field: "body", Label: "Body", Bytes: c.Request.Body}}, nil
+	}},
+	"body-field": {Fields: "body", Apply: func(c Call) (signing.Parts, error) {
+		return part("body", c.Param, bodyField(c.Request.Body, c.Param)), nil
 	}},
 	// A header that is not sent is empty, not absent, so its line stays in a message.
 	"header": {Fields: "headers", Apply: func(c Call) (signing.Parts, error) {
@@ -23,6 +29,16 @@ var requestOps = map[string]Operation{
 		values := append(rawurl.Values(rawurl.Split(c.Request.URL).Query, c.Param), "")
 		return part("url", c.Param, values[0]), nil
 	}},
+}
+
+// bodyField returns a field of a form, or a string or number of a JSON object,
+// or else "". A number keeps all its digits.
+func bodyField(body []byte, name string) string {
+	if !bytes.HasPrefix(bytes.TrimSpace(body), []byte("{")) {
+		return append(rawurl.Values(string(body), name), "")[0]
+	}
+	object, _ := data.Parse(body)
+	return data.Field[string](object, name) + string(data.Field[data.Number](object, name))
 }
 
 func part(field, label, text string) signing.Parts {

@@ -22,6 +22,7 @@ var textOps = map[string]Operation{
 		end := strings.IndexByte(target+"?", '?')
 		return rawurl.Unescape(target[:end]) + target[end:]
 	}),
+	"without-prefix": unary(strings.TrimPrefix),
 	"without-params": unary(withoutParams),
 	"below-path":     {Arity: 2, Apply: func(c Call) (signing.Parts, error) { return c.derived([]byte(belowPath(c.text(0), c.text(1)))), nil }},
 	"before": {Arity: 1, Apply: func(c Call) (signing.Parts, error) {

@@ -1,0 +1,139 @@
+package snippet
+
+import "strings"
+
+// expression returns the code for a node. What needs statements, as a choice
+// does in Go and Bash, is printed first under a name of its own.
+func (p *printer) expression(n *node) string {
+	if p.exhausted() {
+		return ""
+	}
+	switch n.op {
+	case "text":
+		if !readable(n.text) {
+			return p.fill("to.text", p.binary(n.text))
+		}
+		return p.literal(n.text)
+	case "code":
+		return n.text
+	case "variable":
+		return p.fill("variable."+string(n.kind), n.variable.name)
+	case "as":
+		return p.converted(n.kind, n.args[0])
+	case "choose":
+		name := p.identifier("part")
+		p.define(name, n)
+		return p.fill("variable."+string(n.kind), name)
+	}
+	var args []string
+	for _, arg := range n.args {
+		if n.op == "concat" {
+			arg = as(n.kind, arg)
+		}
+		code := p.expression(arg)
+		if arg.op == n.op && n.kind == boolKind && n.op != "not" {
+			code = strings.TrimPrefix(code, "~") // a or b or c
+		}
+		args = append(args, code)
+	}
+	switch n.op {
+	case "concat":
+		return p.concatenation(n, args)
+	case "hash", "hmac":
+		p.used = append(p.used, args[len(args)-3]+".") // Go imports each hash
+	}
+	return p.fill(n.op, args...)
+}
+
+func (p *printer) converted(wanted kind, n *node) string {
+	switch {
+	case n.kind == wanted:
+		return p.expression(n)
+	case n.op == "text" && (!readable(n.text) || len(n.text) > longestLiteral):
+		return p.binary(n.text)
+	}
+	return p.fill("to."+string(wanted), p.expression(n))
+}
+
+// concatenation interpolates where the language can and each part is a name or harmless text.
+func (p *printer) concatenation(n *node, codes []string) string {
+	simple := n.kind == textKind && p.has("interpolate")
+	for _, part := range n.args {
+		simple = simple && (part.op == "variable" || part.op == "method" || part.op == "url" ||
+			part.op == "text" && strings.Trim(part.text, alphanumerics+" :=,;._-/&|\n") == "" && (!p.has("streams") || !strings.Contains(part.text, "\n")))
+	}
+	if !simple {
+		return p.fill("concat."+string(n.kind), codes...)
+	}
+	inside := ""
+	for i, part := range n.args {
+		if part.op == "text" {
+			inside += strings.ReplaceAll(part.text, "\n", p.text["escaped"][:1]+"n")
+		} else {
+			inside += p.fill("hole", codes[i], strings.Trim(codes[i], `"$`))
+		}
+	}
+	return p.fill("interpolate", inside)
+}
+
+func (p *printer) statement(template string, args ...string) {
+	if line := p.fill(template, args...); line != "" {
+		p.lines = append(p.lines, line)
+	}
+}
+
+func (p *printer) paragraph() {
+	if n := len(p.lines); n > 0 && p.lines[n-1] != "" {
+		p.lines = append(p.lines, "")
+	}
+}
+
+// define prints a new variable.
+func (p *printer) define(name string, value *node) {
+	suffix := "." + string(value.kind)
+	if value.kind != bytesKind {
+		p.locals = append(p.locals, name)
+	}
+	switch last := len(value.args) - 1; {
+	case value.op == "choose":
+		p.statement("declare"+suffix, name)
+		p.run(branch(value.args[0], assign("set"+suffix, name, as(value.kind, value.args[1])), assign("set"+suffix, name, as(value.kind, value.args[2]))))
+	case value.op == "concat" && value.kind == textKind && value.args[last].op == "choose" && value.args[last].args[2] == empty:
+		tail := value.args[last]
+		p.statement("let.changing", name, p.expression(concat(value.args[:last]...)))
+		p.run(branch(tail.args[0], assign("append", name, tail.args[1]), nil))
+	default:
+		p.statement("let"+suffix, name, p.expression(value))
+	}
+}
+
+func assign(template, name string, value *node) *node { return call(template, "", code(name), value) }
+
+// branch is a statement that runs one of two others. The second may be nil.
+func branch(condition, then, otherwise *node) *node {
+	switch {
+	case condition == always:
+		return then
+	case otherwise == nil:
+		return call("if", "", condition, then)
+	}
+	return call("if.else", "", condition, then, otherwise)
+}
+
+// run prints a statement.
+func (p *printer) run(n *node) {
+	if n.op != "if" && n.op != "if.else" {
+		line := p.expression(n)
+		p.lines = append(p.lines, line)
+		return
+	}
+	args := []string{p.expression(n.args[0])}
+	outer := p.lines
+	for _, inner := range n.args[1:] {
+		p.lines = nil
+		p.run(inner)
+		args = append(args, strings.Join(p.lines, "\n"))
+	}
+	p.lines = outer
+	p.statement(n.op, args...)
+}

@@ -1,0 +1,157 @@
+// Package snippet prints a recipe as a program that signs a request, in one of
+// ten languages. One printer serves them all: a language is a file of small
+// templates in the folder languages.
+package snippet
+
+import (
+	_ "embed"
+	"strings"
+
+	"github.com/signwright/signwright/signing"
+	"github.com/signwright/signwright/signing/recipe"
+)
+
+// Language is one in which snippets are printed.
+type Language struct{ ID, Name string }
+
+// Snippet is a whole program.
+type Snippet struct{ Language, Filename, Code string }
+
+var (
+	//go:embed languages/bash.txt
+	bash string
+	//go:embed languages/csharp.txt
+	csharp string
+	//go:embed languages/go.txt
+	golang string
+	//go:embed languages/java.txt
+	java string
+	//go:embed languages/javascript.txt
+	javascript string
+	//go:embed languages/objective-c.txt
+	objectiveC string
+	//go:embed languages/php.txt
+	php string
+	//go:embed languages/powershell.txt
+	powershell string
+	//go:embed languages/python.txt
+	python string
+	//go:embed languages/ruby.txt
+	ruby string
+)
+
+var languages = [...]struct {
+	Language
+	filename string
+	source   *string
+}{
+	{Language{"bash", "Bash"}, "sign.sh", &bash},
+	{Language{"csharp", "C#"}, "Sign.cs", &csharp},
+	{Language{"go", "Go"}, "sign.go", &golang},
+	{Language{"java", "Java"}, "Sign.java", &java},
+	{Language{"javascript", "JavaScript"}, "sign.mjs", &javascript},
+	{Language{"objective-c", "Objective-C"}, "sign.m", &objectiveC},
+	{Language{"php", "PHP"}, "sign.php", &php},
+	{Language{"powershell", "PowerShell"}, "sign.ps1", &powershell},
+	{Language{"python", "Python"}, "sign.py", &python},
+	{Language{"ruby", "Ruby"}, "sign.rb", &ruby},
+}
+
+// Languages lists the languages by name.
+func Languages() []Language {
+	list := make([]Language, len(languages))
+	for i := range languages {
+		list[i] = languages[i].Language
+	}
+	return list
+}
+
+// Print returns a program that signs req and prints its URL, its headers and,
+// where the scheme writes into it, its body. For a scheme that has no fields
+// the program prints the signature.
+//
+// No secret need be given, and none is printed: the program reads each from the
+// environment, as SIGNING_SECRET or SIGNING_KEY_ID. It makes a new time and
+// nonce unless SIGNING_TIME and SIGNING_NONCE fix them. A recipe that cannot be
+// printed gives [signing.ErrNoSnippet].
+func Print(r *recipe.Recipe, req signing.Request, inputs signing.Inputs, language string) (*Snippet, error) {
+	var ids []string
+	for i := range languages {
+		l := &languages[i]
+		if ids = append(ids, l.ID); !strings.EqualFold(strings.TrimSpace(language), l.ID) {
+			continue
+		}
+		p := &printer{recipe: r, templates: parseTemplates(*l.source)}
+		code, err := p.program(req, inputs)
+		if err != nil {
+			return nil, err
+		}
+		return &Snippet{l.ID, l.filename, code}, nil
+	}
+	code := signing.ErrInvalid
+	if language == "" {
+		code = signing.ErrMissing
+	}
+	return nil, code.At("language", "The language must be one of: %s.", strings.Join(ids, ", "))
+}
+
+// printer writes one program.
+type printer struct {
+	*templates
+	recipe   *recipe.Recipe
+	redactor *recipe.Redactor
+	request  signing.Request   // normalized, with its secrets
+	values   map[string]string // of the inputs: given, default or carried by the request
+
+	variables []*variable // each after those that it uses
+	names     []string    // the identifiers that are taken
+	lines     []string    // of the block being written
+	locals    []string
+	// settled means that the URL changes no more before the signature is made.
+	settled bool
+}
+
+func (p *printer) program(req signing.Request, inputs signing.Inputs) (string, error) {
+	if err := p.read(req, inputs); err != nil {
+		return "", err
+	}
+	function, arguments := p.function()
+	main := p.main(arguments)
+	title := p.comment("Signs a request for " + p.recipe.Name + ". " + p.usage())
+	if p.lacks != "" {
+		return "", signing.ErrNoSnippet.At("scheme", "%s",
+			strings.TrimSpace("There is no snippet for "+p.recipe.Name+": "+p.lacks+". "+p.recipe.About.Library))
+	}
+	p.use("program")
+	helpers := p.needed("helper:")
+	return p.fill("program", title, p.fill("imports", p.needed("import:")...), function, p.fill("helpers", helpers...), main) + "\n", nil
+}
+
+// usage names the environment variables that the program reads.
+func (p *printer) usage() string {
+	var required, optional, fixing []string
+	for _, v := range p.variables {
+		switch name := environmentName(v.id); {
+		case v.name == "":
+		case v.role == clockOrNonce:
+			fixing = append(fixing, name)
+		case v.role == parameter && p.fromEnvironment(v.id) && p.optional(v.id):
+			optional = append(optional, name)
+		case v.role == parameter && p.fromEnvironment(v.id):
+			required = append(required, name)
+		}
+	}
+	return sentence("Set ", required, " in the environment. ") + sentence("Optional: ", optional, ". ") +
+		strings.Replace(sentence("To repeat a signature, set ", fixing, "."), "_TIME", "_TIME (Unix seconds)", 1)
+}
+
+func sentence(start string, items []string, end string) string {
+	last := len(items) - 1
+	switch {
+	case last < 0:
+		return ""
+	case last > 0:
+		start += strings.Join(items[:last], ", ") + " and "
+	}
+	return start + items[last] + end
+}

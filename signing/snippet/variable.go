@@ -1,0 +1,150 @@
+package snippet
+
+import (
+	"strings"
+
+	"github.com/signwright/signwright/signing/recipe"
+)
+
+// variable is a named value of the signing function. Only those that are used are printed.
+type variable struct {
+	id             string
+	role           role
+	note           string
+	value, present *node
+	wanted         bool
+	name           string // once it is printed
+}
+
+type role int
+
+const (
+	parameter role = iota
+	clockOrNonce
+	recipeStep
+	derived // by the printer
+)
+
+func (v *variable) reference() *node {
+	if v.value.op == "text" {
+		return v.value
+	}
+	return &node{op: "variable", kind: v.value.kind, variable: v}
+}
+
+func (p *printer) find(id string, role role) *variable {
+	for _, v := range p.variables {
+		if v.id == id && v.role == role {
+			return v
+		}
+	}
+	return nil
+}
+
+//go:noinline
+func (p *printer) declare(id string, role role, value *node) *variable {
+	v := &variable{id: id, role: role, value: value, present: always}
+	p.variables = append(p.variables, v)
+	return v
+}
+
+// value returns an input, the time or the nonce. A choice is made now, not by the program.
+func (p *printer) value(id string) *node {
+	for _, role := range []role{clockOrNonce, parameter} {
+		if v := p.find(id, role); v != nil {
+			return v.reference()
+		}
+	}
+	if id == recipe.SignatureValue && p.settled {
+		return orEmpty(p.step(recipe.SignatureStep))
+	}
+	return text(p.values[id])
+}
+
+func (p *printer) step(id string) (value, present *node) {
+	v := p.find(id, recipeStep)
+	if v == nil {
+		step, ok := p.recipe.Step(id)
+		if !ok {
+			return p.unknown("step " + id), never
+		}
+		// A step that refers to itself finds it absent.
+		unfinished := p.declare(id, recipeStep, empty)
+		unfinished.present = never
+		value, present := p.fold(step.Value)
+		unfinished.role = derived
+		v = p.declare(id, recipeStep, value)
+		v.note, v.present = step.Note, present
+	}
+	return v.reference(), v.present
+}
+
+// urlPart names a part of the URL, unless the URL may still change.
+func (p *printer) urlPart(id string, value *node) *node {
+	if !p.settled {
+		return value
+	}
+	v := p.find(" "+id, derived)
+	if v == nil {
+		v = p.declare(" "+id, derived, value)
+	}
+	return v.reference()
+}
+
+// declareValues declares the inputs, the time and the nonce.
+func (p *printer) declareValues() {
+	r := p.recipe
+	for _, input := range r.Inputs {
+		if input.Choices == nil && (input.ID != recipe.NonceValue || r.Nonce == nil) {
+			p.declare(input.ID, parameter, code(""))
+		}
+	}
+	if r.Clock != nil {
+		now := call("now", textKind)
+		if lifetime := p.plain(r.Clock.Lifetime); lifetime != empty {
+			now = call("later", textKind, now, lifetime)
+		}
+		p.declare(recipe.TimeValue, clockOrNonce, call("time."+string(r.Clock.Format), textKind, now))
+	}
+	if r.Nonce != nil {
+		p.declare(recipe.NonceValue, clockOrNonce, call("nonce", textKind, code(digits(max(r.Nonce.Length, 0), 10, 1))))
+	}
+}
+
+// prepare prints the variables that some nodes use, if it has not yet.
+func (p *printer) prepare(nodes ...*node) {
+	p.want(nodes)
+	for _, v := range p.variables {
+		if !v.wanted || v.name != "" {
+			continue
+		}
+		switch {
+		case v.role != clockOrNonce || v.id != recipe.TimeValue:
+			v.name = p.identifier(v.id)
+		case strings.HasPrefix(string(p.recipe.Clock.Format), "unix"):
+			v.name = p.unique("timestamp")
+		default:
+			v.name = p.unique("date")
+		}
+		if note := p.comment(v.note); note != "" {
+			p.paragraph()
+			p.lines = append(p.lines, note)
+		}
+		if v.role != parameter {
+			p.define(v.name, v.value)
+		}
+	}
+}
+
+func (p *printer) want(nodes []*node) {
+	for _, n := range nodes {
+		if p.exhausted() {
+			return
+		}
+		if v := n.variable; v != nil && !v.wanted {
+			v.wanted = true
+			p.want([]*node{v.value})
+		}
+		p.want(n.args)
+	}
+}
