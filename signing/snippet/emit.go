@@ -40,7 +40,9 @@ func (p *printer) expression(n *node) string {
 	case "concat":
 		return p.concatenation(n, args)
 	case "hash", "hmac":
-		p.used = append(p.used, args[len(args)-3]+".") // Go imports each hash
+		hash := args[len(args)-3]
+		p.used = append(p.used, hash+".") // Go imports each hash
+		return p.fill(n.op+"."+hash, args...)
 	}
 	return p.fill(n.op, args...)
 }
@@ -100,11 +102,20 @@ func (p *printer) define(name string, value *node) {
 		p.run(branch(value.args[0], assign("set"+suffix, name, as(value.kind, value.args[1])), assign("set"+suffix, name, as(value.kind, value.args[2]))))
 	case value.op == "concat" && value.kind == textKind && value.args[last].op == "choose" && value.args[last].args[2] == empty:
 		tail := value.args[last]
-		p.statement("let.changing", name, p.expression(concat(value.args[:last]...)))
-		p.run(branch(tail.args[0], assign("append", name, tail.args[1]), nil))
+		p.statement("let.changing", name, p.expression(p.outermost(concat(value.args[:last]...))))
+		p.run(branch(tail.args[0], assign("append", name, p.outermost(tail.args[1])), nil))
 	default:
-		p.statement("let"+suffix, name, p.expression(value))
+		p.statement("let"+suffix, name, p.expression(p.outermost(value)))
 	}
+}
+
+// outermost gives a statement's own concatenation another form, where the
+// language has one: gofmt spaces an operator by its depth.
+func (p *printer) outermost(n *node) *node {
+	if n.op == "concat" && n.kind == textKind && p.has("concat.outermost") {
+		return call("concat.outermost", textKind, n.args...)
+	}
+	return n
 }
 
 func assign(template, name string, value *node) *node { return call(template, "", code(name), value) }

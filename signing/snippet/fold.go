@@ -177,17 +177,6 @@ func (p *printer) transform(x *recipe.Expr, value *node) *node {
 	return p.unknown(x.Op)
 }
 
-// changeCase gives bytes in a language whose text would lose its last line feed on the way.
-func (p *printer) changeCase(name string, value *node) *node {
-	switch {
-	case value.op == "text":
-		return text(string(apply(name, "", value.text).Bytes()))
-	case p.has("streams"):
-		return call(name, bytesKind, as(bytesKind, value))
-	}
-	return call(name, textKind, value)
-}
-
 // apply computes an operation on text that is known already.
 func apply(name, param, known string) signing.Parts {
 	value, _ := op.Table[name].Apply(op.Call{Param: param, Args: []signing.Parts{op.Literal(known)}})

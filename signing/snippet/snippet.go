@@ -103,6 +103,7 @@ type printer struct {
 	request  signing.Request   // normalized, with its secrets
 	values   map[string]string // of the inputs: given, default or carried by the request
 
+	words     []string    // see foreignWords
 	variables []*variable // each after those that it uses
 	names     []string    // the identifiers that are taken
 	lines     []string    // of the block being written

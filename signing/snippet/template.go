@@ -100,9 +100,11 @@ func (t *templates) fill(name string, args ...string) string {
 
 // dropLine closes the gap that an empty line leaves between two texts.
 func dropLine(before, after string) (string, string) {
-	switch {
+	switch rest := strings.TrimLeft(after, "\n \t"); {
 	case after == "":
 		return strings.TrimRight(before, "\n"), ""
+	case len(before) > 1 && strings.Contains("([{", before[len(before)-2:len(before)-1]) && strings.IndexAny(rest, ")]}") == 0:
+		return before[:len(before)-1], rest // an empty list
 	case strings.HasSuffix(before, "\n\n"):
 		return before, strings.TrimLeft(after, "\n")
 	}
@@ -144,7 +146,7 @@ func holdsWord(code, words string) bool {
 	for _, word := range strings.Split(words, "|") {
 		pieces := strings.Split(code, word)
 		for _, before := range pieces[:len(pieces)-1] {
-			if before == "" || !strings.Contains(alphanumerics+"_.", before[len(before)-1:]) {
+			if before == "" || word[0] == '.' || !strings.Contains(alphanumerics+"_.", before[len(before)-1:]) {
 				return true
 			}
 		}

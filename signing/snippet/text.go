@@ -22,6 +22,9 @@ const (
 // literal returns code for text. Where the language has a "raw" form, that is
 // used for text that holds nothing of "raw.unsafe" and something of "raw.for".
 func (t *templates) literal(text string) string {
+	if t.lacks != "" {
+		return ""
+	}
 	if len(text) > longestLiteral {
 		return t.long(text)
 	}
