@@ -134,7 +134,7 @@ func playground(site Site, f *play.Form, screen Screen) g.Node {
 				screen.slot("result"), screen.slot("diagnosis"), screen.slot("choices"), screen.slot("steps"), screen.slot("send"),
 				g.If(f.Mode == play.Verify, comparisonCard(screen)),
 				g.If(f.Mode == play.Sign && f.Scheme.Redirects, redirectCard(f, screen)),
-				g.If(!site.Embed, shareCard(site, screen)),
+				screen.slot("code"), g.If(!site.Embed, shareCard(site, screen)),
 			),
 			g.If(!site.Embed, about(f.Scheme.About)),
 		),

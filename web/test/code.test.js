@@ -1,0 +1,26 @@
+import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import { join } from "node:path";
+import { browserTest, tempDir } from "./harness.js";
+import { clipboard, control, copied, press, step } from "./page.js";
+
+for (const address of ["onepagecrm/", "embed/onepagecrm/"]) {
+  browserTest(`the code on ${address} gives the signature that the page shows`, async ({ open }) => {
+    const secret = "bXkgb3duIGtleQ==";
+    const page = await open(address);
+    await control(page, "secret").fill(secret);
+    await control(page, "time").fill("1735516800");
+    await control(page, "body").fill("it's `${x}` 🎉\\n");
+    assert.equal(await page.getByRole("group", { name: "Language" }).getByRole("button").count(), 10);
+    await press(page, "JavaScript");
+    const code = await copied(page, "Copy the code");
+    assert.ok(!code.includes(secret));
+    assert.equal(await page.locator("#program").textContent(), code);
+
+    const [download] = await Promise.all([page.waitForEvent("download"), page.locator("#code [data-action=download]").click()]);
+    const file = join(tempDir(), download.suggestedFilename());
+    await download.saveAs(file);
+    const printed = execFileSync(process.execPath, [file], { env: { SIGNING_SECRET: secret, SIGNING_TIME: "1735516800" }, encoding: "utf8" });
+    assert.ok(printed.includes(`X-OnePageCRM-Auth: ${await step(page, "signature")}\n`), printed);
+  }, clipboard);
+}
