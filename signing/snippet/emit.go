@@ -78,12 +78,14 @@ func (p *printer) concatenation(n *node, codes []string) string {
 	return p.fill("interpolate", inside)
 }
 
+//go:noinline
 func (p *printer) statement(template string, args ...string) {
 	if line := p.fill(template, args...); line != "" {
 		p.lines = append(p.lines, line)
 	}
 }
 
+//go:noinline
 func (p *printer) paragraph() {
 	if n := len(p.lines); n > 0 && p.lines[n-1] != "" {
 		p.lines = append(p.lines, "")
@@ -118,6 +120,7 @@ func (p *printer) outermost(n *node) *node {
 	return n
 }
 
+//go:noinline
 func assign(template, name string, value *node) *node { return call(template, "", code(name), value) }
 
 // branch is a statement that runs one of two others. The second may be nil.

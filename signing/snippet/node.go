@@ -15,6 +15,8 @@ const (
 	boolKind  kind = "bool"
 )
 
+// Small functions that are called often are marked noinline, to keep the engine small.
+
 // node is an expression of a program: mostly the name of a template, and its arguments.
 type node struct {
 	op       string
@@ -30,6 +32,7 @@ var (
 	empty  = &node{op: "text", kind: textKind}
 )
 
+//go:noinline
 func known(holds bool) *node {
 	if holds {
 		return always
@@ -37,6 +40,7 @@ func known(holds bool) *node {
 	return never
 }
 
+//go:noinline
 func text(s string) *node {
 	if s == "" {
 		return empty
@@ -45,6 +49,8 @@ func text(s string) *node {
 }
 
 // code is printed as it stands, so it never holds a user's text.
+//
+//go:noinline
 func code(s string) *node { return &node{op: "code", kind: textKind, text: s} }
 
 // call applies a template. It takes text, apart from the arguments that come through as.
@@ -103,6 +109,7 @@ func choose(condition, then, otherwise *node) *node {
 	return &node{op: "choose", kind: then.kind, args: []*node{condition, then, otherwise}}
 }
 
+//go:noinline
 func orEmpty(value, present *node) *node { return choose(present, value, empty) }
 
 func filled(value *node) *node {
@@ -124,7 +131,10 @@ func not(condition *node) *node {
 	return call("not", boolKind, condition)
 }
 
-func both(a, b *node) *node   { return combine("and", always, a, b) }
+//go:noinline
+func both(a, b *node) *node { return combine("and", always, a, b) }
+
+//go:noinline
 func either(a, b *node) *node { return combine("or", never, a, b) }
 
 func combine(template string, neutral, a, b *node) *node {

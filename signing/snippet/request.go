@@ -47,6 +47,8 @@ func (p *printer) read(req signing.Request, inputs signing.Inputs) error {
 }
 
 // optional reports whether the program must do without an input, as the user does.
+//
+//go:noinline
 func (p *printer) optional(id string) bool {
 	input, _ := p.recipe.Input(id)
 	return !input.Required && p.values[id] == "" && p.find(id, parameter) != nil
@@ -100,6 +102,7 @@ func (p *printer) main(arguments string) string {
 	return p.fill("main", p.comment(note), p.literal(req.Method), url, strings.Join(headers, "\n"), p.converted(bytesKind, body), run)
 }
 
+//go:noinline
 func (p *printer) writesBody() bool { return slices.Contains(p.used, p.text["add-field"]) }
 
 // unsigned returns the request without its old time, nonce and signature, and

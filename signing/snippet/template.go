@@ -38,11 +38,13 @@ func parseTemplates(source string) *templates {
 	return t
 }
 
+//go:noinline
 func (t *templates) has(name string) bool {
 	_, ok := t.text[name]
 	return ok
 }
 
+//go:noinline
 func (t *templates) fail(reason string) {
 	if t.lacks == "" {
 		t.lacks = reason
@@ -50,6 +52,8 @@ func (t *templates) fail(reason string) {
 }
 
 // exhausted counts one more piece of work, and reports whether to give up.
+//
+//go:noinline
 func (t *templates) exhausted() bool {
 	if t.work++; t.work > maxWork {
 		t.fail("it would be too long")
@@ -74,7 +78,10 @@ func (t *templates) use(name string) string {
 func (t *templates) fill(name string, args ...string) string {
 	text, out := t.use(name), ""
 	for {
-		start := strings.IndexAny(text, "‹«")
+		start := strings.Index(text, "‹")
+		if other := strings.Index(text, "«"); start < 0 || 0 <= other && other < start {
+			start = other
+		}
 		if start < 0 {
 			return out + text
 		}
@@ -129,14 +136,21 @@ func (t *templates) arguments(hole string, args []string, tight bool) string {
 
 // needed returns the helpers or the imports that the program uses, in the file's order.
 func (t *templates) needed(prefix string) []string {
-	var texts []string
-	for known := -1; known != len(t.used); { // a helper may use another
-		known, texts = len(t.used), nil
-		code := strings.Join(t.used, "\n")
-		for _, name := range t.order {
-			if words, ok := strings.CutPrefix(name, prefix); ok && holdsWord(code, words) {
-				texts = append(texts, t.use(name))
+	found := make([]bool, len(t.order))
+	for seen := 0; seen < len(t.used); { // a helper may use another
+		code := strings.Join(t.used[seen:], "\n")
+		seen = len(t.used)
+		for i, name := range t.order {
+			if words, ok := strings.CutPrefix(name, prefix); ok && !found[i] && holdsWord(code, words) {
+				found[i] = true
+				t.use(name)
 			}
+		}
+	}
+	var texts []string
+	for i, name := range t.order {
+		if found[i] {
+			texts = append(texts, t.text[name])
 		}
 	}
 	return texts

@@ -25,6 +25,7 @@ const (
 	derived // by the printer
 )
 
+//go:noinline
 func (v *variable) reference() *node {
 	if v.value.op == "text" {
 		return v.value
@@ -32,6 +33,7 @@ func (v *variable) reference() *node {
 	return &node{op: "variable", kind: v.value.kind, variable: v}
 }
 
+//go:noinline
 func (p *printer) find(id string, role role) *variable {
 	for _, v := range p.variables {
 		if v.id == id && v.role == role {

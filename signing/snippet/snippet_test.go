@@ -1,0 +1,69 @@
+package snippet_test
+
+import (
+	"errors"
+	"strings"
+	"testing"
+
+	"github.com/signwright/signwright/signing"
+	"github.com/signwright/signwright/signing/coredination"
+	"github.com/signwright/signwright/signing/onshape"
+	"github.com/signwright/signwright/signing/recipe"
+	"github.com/signwright/signwright/signing/snippet"
+)
+
+func TestUnprintableRecipePointsToLibrary(t *testing.T) {
+	for name, spoil := range map[string]func(*recipe.Recipe){
+		"operation": func(r *recipe.Recipe) { r.Steps[0].Value = recipe.Op("canonical-request", "") },
+		"place":     func(r *recipe.Recipe) { r.Fields[0].In = "trailer" },
+		"growth": func(r *recipe.Recipe) {
+			for range 18 {
+				r.Steps[0].Value = recipe.HMAC("sha1", r.Steps[0].Value, r.Steps[0].Value)
+			}
+		},
+	} {
+		r := onshape.Scheme()
+		r.About.Library = "Use the vendor's SDK."
+		spoil(r)
+		_, err := snippet.Print(r, r.Example.Request, nil, "python")
+		if !errors.Is(err, signing.ErrNoSnippet) || !strings.HasSuffix(err.Error(), r.About.Library) {
+			t.Errorf("%s: got %v", name, err)
+		}
+	}
+}
+
+func TestUnknownLanguage(t *testing.T) {
+	r := onshape.Scheme()
+	if _, err := snippet.Print(r, r.Example.Request, nil, "cobol"); !errors.Is(err, signing.ErrInvalid) {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestSecretsInRequestStayOut(t *testing.T) {
+	req := signing.Request{
+		Method: "POST", URL: "https://example.com/?api_key=hidden-key&signature=hidden-old",
+		Headers: signing.Headers{{Name: "Cookie", Value: "id=hidden-cookie"}}, Body: []byte("note hidden-secret"),
+	}
+	for _, language := range snippet.Languages() {
+		s, err := snippet.Print(coredination.Scheme(), req, signing.Inputs{"secret": "hidden-secret"}, language.ID)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if strings.Contains(s.Code, "hidden") || !strings.Contains(s.Code, "Cookie header") {
+			t.Errorf("want no secret, and a comment on the cookie:\n%s", s.Code)
+		}
+	}
+}
+
+func BenchmarkPrint(b *testing.B) {
+	r := onshape.Scheme()
+	for _, language := range snippet.Languages() {
+		b.Run(language.ID, func(b *testing.B) {
+			for b.Loop() {
+				if _, err := snippet.Print(r, r.Example.Request, r.Example.Inputs, language.ID); err != nil {
+					b.Fatal(err)
+				}
+			}
+		})
+	}
+}
