@@ -1,0 +1,228 @@
+package snippet_test
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/base64"
+	"encoding/hex"
+	"fmt"
+	"net/url"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/signwright/signwright/internal/testenv"
+	"github.com/signwright/signwright/signing"
+	"github.com/signwright/signwright/signing/onepagecrm"
+	"github.com/signwright/signwright/signing/onlyoffice"
+	"github.com/signwright/signwright/signing/recipe"
+	"github.com/signwright/signwright/signing/snippet"
+)
+
+// TestProof runs the snippets, and compares what they print with the library and the vectors.
+func TestProof(t *testing.T) {
+	locales := buildLocales(t)
+	for _, language := range snippet.Languages() {
+		if !slices.ContainsFunc(toolchains, func(tc toolchain) bool { return tc.language == language.ID }) {
+			t.Errorf("no toolchain proves %s", language.Name)
+		}
+	}
+	for _, tc := range toolchains {
+		t.Run(cmp.Or(tc.name, tc.language), func(t *testing.T) {
+			t.Parallel()
+			testenv.Need(t, tc.needs...)
+			t.Run("every scheme", func(t *testing.T) { proveSchemes(t, tc, newSandbox(t, locales)) })
+			t.Run("as printed", func(t *testing.T) { proveAsPrinted(t, tc, locales) })
+		})
+	}
+}
+
+func proveSchemes(t *testing.T, tc toolchain, s sandbox) {
+	trials := allTrials(t, tc.language)
+	var codes []string
+	var jobs []job
+	for _, c := range trials {
+		code := c.print(t, tc.language).Code
+		if !slices.Contains(codes, code) {
+			codes = append(codes, code)
+		}
+		jobs = append(jobs, job{program: slices.Index(codes, code), env: c.environment()})
+	}
+	s.write("body.bin", string(fileBody))
+	t.Logf("%d runs of %d programs", len(jobs), len(codes))
+	start, nonces := time.Now(), map[string]bool{}
+	for i, got := range tc.batch(s, codes, jobs) {
+		if c := trials[i]; c.time.IsZero() {
+			c.checkFresh(t, got, start, nonces)
+		} else {
+			c.check(t, got)
+		}
+	}
+}
+
+// proveAsPrinted runs a few programs unchanged and alone, as the manual says to.
+func proveAsPrinted(t *testing.T, tc toolchain, locales string) {
+	for locale, c := range map[string]trial{
+		thai: exampleTrial(onlyoffice.Scheme()).withHostileRequest().withHostileInputs(),
+		"C":  exampleTrial(onepagecrm.Scheme()).withHostileRequest(),
+	} {
+		s, printed := newSandbox(t, locales), c.print(t, tc.language)
+		s.write(printed.Filename, printed.Code)
+		command := tc.alone(s, printed.Filename)
+		c.named("LC_ALL="+locale).check(t, s.run(append(c.environment(), "LC_ALL="+locale, "LANG="+locale), command...))
+		if locale == thai {
+			got := s.run(append(c.environment(), "SIGNING_SECRET="), command...)
+			unset := s.run(slices.DeleteFunc(c.environment(), func(v string) bool { return strings.HasPrefix(v, "SIGNING_SECRET=") }), command...)
+			for _, got := range []outcome{got, unset} {
+				if got.err == nil || got.stdout != "" || !strings.Contains(got.stderr, "SIGNING_SECRET") {
+					t.Errorf("with no secret, want a failure that names SIGNING_SECRET and no output; got %v", got)
+				}
+			}
+		}
+	}
+}
+
+func TestProofCanaryCanSing(t *testing.T) {
+	dir := t.TempDir()
+	opening, _, _ := strings.Cut(hostileText, "`")
+	sandbox{t: t, dir: dir}.run(nil, testenv.Need(t, "bash"), "-c", `echo "`+opening+`"`)
+	if _, err := os.Stat(filepath.Join(dir, "canary")); err != nil {
+		t.Errorf("badly quoted text left no canary: %v", err)
+	}
+}
+
+// print returns the trial's snippet, which must hold no secret and nothing that was computed from one or hashed.
+func (c trial) print(t *testing.T, language string) *snippet.Snippet {
+	printed, err := snippet.Print(c.recipe, c.request, c.inputs, language)
+	if err != nil {
+		t.Fatalf("%s: %v", c.name, err)
+	}
+	banned := map[string]string{}
+	for _, input := range c.recipe.Inputs {
+		if input.Secret {
+			banned[input.ID] = c.inputs[input.ID]
+		}
+	}
+	if signed, err := c.sign(); err == nil {
+		for _, step := range signed.Steps {
+			if step.Parts.Secret() || step.ID == recipe.MACStep || step.ID == recipe.SignatureStep || strings.HasSuffix(step.ID, "hash") {
+				banned["step "+step.ID] = string(step.Bytes())
+			}
+		}
+	}
+	for name, value := range banned {
+		for _, form := range []string{value, hex.EncodeToString([]byte(value)), base64.RawStdEncoding.EncodeToString([]byte(value))} {
+			if len(value) >= 8 && strings.Contains(printed.Code, form) {
+				t.Errorf("%s: the code holds %s as %q", c.name, name, form)
+			}
+		}
+	}
+	return printed
+}
+
+var wordStart = regexp.MustCompile(`([a-z0-9])-?([A-Z])|([a-z0-9])-`)
+
+func (c trial) environment() []string {
+	var env []string
+	for _, input := range c.recipe.Inputs {
+		if value := c.inputs[input.ID]; input.Secret && value != "" {
+			env = append(env, "SIGNING_"+strings.ToUpper(wordStart.ReplaceAllString(input.ID, "${1}${3}_$2"))+"="+value)
+		}
+	}
+	if c.time.IsZero() {
+		return env
+	}
+	if c.recipe.Nonce != nil {
+		env = append(env, "SIGNING_NONCE="+c.inputs[recipe.NonceValue])
+	}
+	return append(env, strings.TrimSuffix(fmt.Sprintf("SIGNING_TIME=%d.%03d", c.time.Unix(), c.time.UnixMilli()%1000), ".000"))
+}
+
+// read returns the request that a program printed.
+func (c trial) read(t *testing.T, got outcome) (signing.Request, bool) {
+	if got.err != nil || got.stderr != "" {
+		t.Errorf("%s: %v", c.name, got)
+		return signing.Request{}, false
+	}
+	head, body, hasBody := strings.Cut(got.stdout, "\n\n")
+	lines := strings.Split(strings.TrimSuffix(head, "\n"), "\n")
+	req := signing.Request{Method: c.request.Method, URL: lines[0], Body: c.request.Body}
+	if hasBody {
+		req.Body = []byte(body)
+	}
+	for _, line := range lines[1:] {
+		name, value, _ := strings.Cut(line, ":")
+		req.Headers = append(req.Headers, signing.Header{Name: name, Value: strings.TrimPrefix(value, " ")})
+	}
+	return req, true
+}
+
+func (c trial) check(t *testing.T, got outcome) {
+	signed, err := c.sign()
+	if err != nil {
+		t.Fatalf("%s: %v", c.name, err)
+	}
+	req, ok := c.read(t, got)
+	if !ok {
+		return
+	}
+	have, want := headLines(req), headLines(signed.Request)
+	if !slices.Equal(have, want) {
+		t.Errorf("%s:\n got %.400q\nwant %.400q", c.name, without(have, want), without(want, have))
+	}
+	if !bytes.Equal(req.Body, signed.Request.Body) {
+		t.Errorf("%s: the body is %.400q, want %.400q", c.name, req.Body, signed.Request.Body)
+	}
+	if !strings.Contains(got.stdout, c.signature) && !strings.Contains(got.stdout, url.QueryEscape(c.signature)) {
+		t.Errorf("%s: the vector's signature %s is not in %v", c.name, c.signature, got)
+	}
+}
+
+// checkFresh checks a run that read the clock and drew its own nonce.
+func (c trial) checkFresh(t *testing.T, got outcome, start time.Time, nonces map[string]bool) {
+	req, ok := c.read(t, got)
+	if !ok {
+		return
+	}
+	verdict, err := c.recipe.Verify(req, c.inputs, signing.VerifyOptions{Now: got.ended})
+	if err != nil || !verdict.Valid {
+		t.Errorf("%s: does not verify (%v): %v", c.name, err, got)
+		return
+	}
+	if c.recipe.Clock != nil && (verdict.Time.Before(start.Truncate(time.Second)) || verdict.Time.After(got.ended)) {
+		t.Errorf("%s: signed at %v, but ran from %v to %v", c.name, verdict.Time, start, got.ended)
+	}
+	if c.recipe.Nonce == nil {
+		return
+	}
+	nonce := ""
+	for _, step := range verdict.Steps {
+		if i := slices.IndexFunc(step.Parts, func(p signing.Part) bool { return p.Field == recipe.NonceValue }); i >= 0 {
+			nonce = cmp.Or(nonce, string(step.Parts[i].Bytes))
+		}
+	}
+	if nonces[nonce] || len(nonce) < c.recipe.Nonce.Length || nonce == c.inputs[recipe.NonceValue] {
+		t.Errorf("%s: the nonce %q is short or not new", c.name, nonce)
+	}
+	nonces[nonce] = true
+}
+
+// headLines are the URL and the headers. Order counts only among headers of one name.
+func headLines(req signing.Request) []string {
+	lines := []string{req.URL}
+	byName := func(a, b signing.Header) int {
+		return strings.Compare(strings.ToLower(a.Name), strings.ToLower(b.Name))
+	}
+	for _, h := range slices.SortedStableFunc(slices.Values(req.Headers), byName) {
+		lines = append(lines, h.Name+": "+h.Value)
+	}
+	return lines
+}
+
+func without(lines, others []string) []string {
+	return slices.DeleteFunc(slices.Clone(lines), func(line string) bool { return slices.Contains(others, line) })
+}
