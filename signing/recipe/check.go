@@ -23,6 +23,7 @@ func (e *evaluation) check(call string, fromRequest map[string]string) error {
 		if c.Effect == Reject || c.Effect == RejectInput && !carried {
 			return signing.ErrInvalid.At(field, "%s", c.Message)
 		}
+		e.mismatch = e.mismatch || c.Effect == Mismatch
 		e.warn(signing.Warning{Code: c.Code, Field: field, Message: c.Message, Refusal: c.Effect != Warn})
 	}
 	if e.recipe.Signs("url") {

@@ -2,6 +2,7 @@ package recipe
 
 import (
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/signwright/signwright/internal/timefmt"
@@ -12,6 +13,9 @@ import (
 // the scheme's is still read, with a warning.
 func (e *evaluation) readTime() (time.Time, error) {
 	format, text := string(e.recipe.Clock.Format), e.values[TimeValue]
+	if micros, ok := e.micros(); ok {
+		return time.UnixMicro(micros).UTC(), nil
+	}
 	t, ok := timefmt.Read(format, text)
 	other, how, readable := timefmt.Parse(text)
 	// Milliseconds are also a number of seconds, but not of any date in living memory.
@@ -28,6 +32,22 @@ func (e *evaluation) readTime() (time.Time, error) {
 		return t, nil // what the service will make of it
 	}
 	return other, nil
+}
+
+func (e *evaluation) micros() (int64, bool) {
+	text := e.values[TimeValue]
+	micros, err := strconv.ParseUint(text, 10, 63)
+	return int64(micros), err == nil && e.recipe.Clock.Micros && len(text) == 16
+}
+
+// lifetime returns what signing adds to the time.
+func (e *evaluation) lifetime() (time.Duration, error) {
+	x := e.recipe.Clock.Lifetime
+	if text := e.text(x); strings.Trim(text, "0123456789") != "" {
+		return 0, signing.ErrInvalid.At(x.Param, "%s must be a whole number of seconds.", e.recipe.label(x.Param))
+	}
+	lifetime, _ := e.seconds(x)
+	return lifetime, nil
 }
 
 // judgeTime places the request's time in the scheme's window.
@@ -54,7 +74,11 @@ func (e *evaluation) judgeTime(verdict *signing.Verdict, now time.Time) error {
 	if now.IsZero() {
 		return signing.ErrMissing.At("now", "Give the time to check against.")
 	}
-	now, verdict.Freshness = now.Truncate(timefmt.Unit(string(clock.Format))), signing.Fresh
+	unit := timefmt.Unit(string(clock.Format))
+	if _, ok := e.micros(); ok {
+		unit = time.Microsecond
+	}
+	now, verdict.Freshness = now.Truncate(unit), signing.Fresh
 	if hasAge {
 		if verdict.NotAfter = t.Add(maxAge); now.After(verdict.NotAfter) {
 			verdict.Freshness = signing.Stale

@@ -17,6 +17,7 @@ type evaluation struct {
 	progress signing.Progress
 	steps    map[string]signing.Parts
 	warnings []signing.Warning
+	mismatch bool // a check with the effect Mismatch holds
 }
 
 func (r *Recipe) evaluate(req signing.Request, values map[string]string, progress signing.Progress) *evaluation {

@@ -15,7 +15,7 @@ type Place string
 const (
 	InHeader Place = "header"
 	InQuery  Place = "query"
-	InBody   Place = "body" // a parameter of a form, appended
+	InBody   Place = "body" // a field of a form or of a multipart body
 )
 
 // Field is where values go in a request, and where verifying finds them.
@@ -28,7 +28,11 @@ type Field struct {
 	// signature. A field whose value is not given is not written.
 	Value string
 	// Separator, unless empty, makes Value a list, such as "t={time},v1={signature}".
+	// A word may lead it. Its items are read in any order, unknown ones are
+	// skipped, and one whose value is not given is not written.
 	Separator string
+	// Escape means that the values are percent-encoded.
+	Escape bool
 	// When, unless nil, must hold for the field to be written or read. Verifying
 	// picks the choices of input under which the request has a signature.
 	When *Expr
@@ -51,8 +55,11 @@ func (f Field) describe() string {
 
 // formField is the part of the request to blame for the field.
 func (f Field) formField() string {
-	if f.In == InHeader {
+	switch f.In {
+	case InHeader:
 		return "headers"
+	case InBody:
+		return "body"
 	}
 	return "url"
 }
@@ -92,6 +99,9 @@ func (p Place) get(req signing.Request, name string) []string {
 	if p == InHeader {
 		return req.Headers.Values(name)
 	}
+	if p == InBody {
+		return bodyValues(req.Body, name)
+	}
 	return rawurl.Values(rawurl.Split(req.URL).Query, name)
 }
 
@@ -99,6 +109,9 @@ func (p Place) set(req signing.Request, name, text string) signing.Request {
 	if p == InHeader {
 		req.Headers = req.Headers.With(name, text)
 		return req
+	}
+	if p == InBody {
+		return withBody(req, bodyWith(req.Body, name, text))
 	}
 	u := rawurl.Split(req.URL)
 	req.URL = u.WithQuery(rawurl.With(u.Query, name, text)).String()
@@ -109,6 +122,12 @@ func (p Place) remove(req signing.Request, name string) signing.Request {
 	if p == InHeader {
 		req.Headers = req.Headers.Without(name)
 		return req
+	}
+	if p == InBody {
+		if bodyValues(req.Body, name) == nil {
+			return req
+		}
+		return withBody(req, bodyWithout(req.Body, name))
 	}
 	u := rawurl.Split(req.URL)
 	req.URL = u.WithQuery(rawurl.Without(u.Query, name)).String()
@@ -132,12 +151,18 @@ func read(req signing.Request, fields []Field) carried {
 			}
 		}
 	}
+	if c.misshapen != nil && c.misshapen.Separator != "" && c.signatures != nil {
+		c.misshapen = nil
+	}
 	return c
 }
 
 func (c *carried) add(f Field, text string) {
 	t := f.template()
-	values, ok := t.match(text)
+	values, ok := f.parse(text)
+	if !ok && f.Separator != "" {
+		return
+	}
 	if !ok {
 		// An Authorization header that opens with another word is another scheme's.
 		rest, ours := t.afterPrefix(text)
@@ -149,12 +174,15 @@ func (c *carried) add(f Field, text string) {
 		}
 		return
 	}
-	for id, value := range values {
-		if _, seen := c.values[id]; id == SignatureValue {
-			c.signatures = append(c.signatures, value)
+	for _, v := range values {
+		if _, seen := c.values[v.id]; v.id == SignatureValue {
+			c.signatures = append(c.signatures, v.value)
 		} else if !seen {
-			c.values[id] = value
+			c.values[v.id] = v.value
 		}
+	}
+	if f.Holds(SignatureValue) && c.signatures == nil {
+		c.misshapen = &f // a list without the item that counts
 	}
 }
 

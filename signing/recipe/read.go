@@ -35,7 +35,11 @@ func (e *evaluation) readSigned(signature string) carried {
 	e.values = r.form(e.request, r.withDefaults(given))
 	// Values in the fields of another form count too: a key in the query goes with a signature in a header.
 	c := read(e.request, e.fields())
-	for id, value := range read(e.request, r.Fields).values {
+	anywhere := read(e.request, r.Fields)
+	if c.signatures == nil && anywhere.misshapen == nil {
+		c.signatures = anywhere.signatures
+	}
+	for id, value := range anywhere.values {
 		if _, found := c.values[id]; !found {
 			c.values[id] = value
 		}

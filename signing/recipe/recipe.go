@@ -41,7 +41,9 @@ type Recipe struct {
 	Nonce  *Nonce // nil if it has no nonce
 	// AlwaysNew means that signing never keeps the time and nonce of an old signature.
 	AlwaysNew bool
-	Checks    []Check
+	// AnyCase means that a signature in hex is accepted in either case.
+	AnyCase bool
+	Checks  []Check
 	// Detect holds for a request that uses the scheme; nil never detects it.
 	Detect *Expr
 	// Hosts are the domains whose unsigned requests suggest the scheme.
@@ -125,6 +127,8 @@ const (
 // Clock is a scheme's time and its window.
 type Clock struct {
 	Format TimeFormat
+	// Micros means that a time of 16 digits is read as Unix microseconds.
+	Micros bool
 	// MaxAge and MaxAhead are in seconds, and include the last one. Where one
 	// is nil or absent there is no such bound.
 	MaxAge, MaxAhead *Expr
@@ -155,6 +159,8 @@ const (
 	Warn    Effect = "warn"
 	Refusal Effect = "refusal" // a warning that the service may refuse the request
 	Reject  Effect = "reject"  // an error
+	// Mismatch is a Refusal that also turns a signature that matches into one that does not.
+	Mismatch Effect = "mismatch"
 	// RejectInput is an error for a value that the caller gave, and a Refusal
 	// for one that the request carries, which is signed as it stands.
 	RejectInput Effect = "reject-input"

@@ -71,11 +71,16 @@ func (d *Redactor) multipart(body string, note noter) string {
 	for i, part := range parts[1:] {
 		name, _, _ := strings.Cut(part, `"`)
 		head, rest, _ := strings.Cut(part, "\r\n\r\n")
-		if value, tail, ok := strings.Cut(rest, "\r\n--"); ok && secretByName(name) {
+		if value, tail, ok := strings.Cut(rest, "\r\n--"); ok && d.secretField(name, value) {
 			parts[i+1] = head + "\r\n\r\n" + note("the "+name+" field", value, d.hide(value)) + "\r\n--" + tail
 		}
 	}
 	return strings.Join(parts, opening)
+}
+
+func (d *Redactor) secretField(name, value string) bool {
+	text, ours := d.field(name, value)
+	return text != value || !ours && secretByName(name)
 }
 
 // noter records that a place changed, and returns its new text.
@@ -106,16 +111,25 @@ func (d *Redactor) field(name, text string) (redacted string, ours bool) {
 		if !slices.ContainsFunc(f.names(), func(own string) bool { return strings.EqualFold(own, name) }) {
 			continue
 		}
-		t := f.template()
-		values, fits := t.match(text)
+		values, fits := f.parse(text)
 		if !fits {
 			continue
 		}
 		redacted = text
-		for id := range values {
-			if input, _ := d.recipe.Input(id); input.Secret || id == SignatureValue && !d.recipe.HasMAC() {
-				values[id] = Redacted
-				redacted = t.fill(values)
+		t, shown := f.template(), map[string]string{}
+		for _, v := range values {
+			shown[v.id] = v.written
+		}
+		for _, v := range values {
+			switch input, _ := d.recipe.Input(v.id); {
+			case !input.Secret && (v.id != SignatureValue || d.recipe.HasMAC()):
+			case f.Separator == "":
+				shown[v.id] = Redacted
+				redacted = t.fill(shown)
+			case v.written != "":
+				before := t[slices.Index(t, v.id)-1]
+				before = before[max(len(before)-2, 0):] // enough to tell a short value from other text
+				redacted = strings.ReplaceAll(redacted, before+v.written, before+Redacted)
 			}
 		}
 		return redacted, true

@@ -88,10 +88,14 @@ func (e *evaluation) stamp(options signing.SignOptions) error {
 		}
 		return nil
 	}
-	if !timefmt.InRange(options.Time) {
+	lifetime, err := e.lifetime()
+	if err != nil {
+		return err
+	}
+	if !timefmt.InRange(options.Time) || !timefmt.InRange(options.Time.Add(lifetime)) {
 		return signing.ErrInvalid.At("time", "Give a time between the years 1970 and 9999.")
 	}
-	e.values[TimeValue] = timefmt.Write(string(clock.Format), options.Time)
+	e.values[TimeValue] = timefmt.Write(string(clock.Format), options.Time.Add(lifetime))
 	return nil
 }
 
@@ -123,8 +127,7 @@ func (e *evaluation) place(fields []Field) (*signing.Signed, error) {
 	}
 	for _, f := range e.recipe.Fields {
 		applies := slices.ContainsFunc(fields, func(other Field) bool { return other.In == f.In && other.Name == f.Name })
-		// In a query the time is written again, so that it follows the keys.
-		if f.Holds(SignatureValue) || f.Holds(TimeValue) && (!applies || unsigned || f.In == InQuery) {
+		if f.Holds(SignatureValue) || f.Holds(TimeValue) && (!applies || unsigned || e.movesTime(f, fields)) {
 			e.request = f.remove(e.request)
 		}
 	}
@@ -150,32 +153,48 @@ func (e *evaluation) place(fields []Field) (*signing.Signed, error) {
 	return signed, nil
 }
 
+// movesTime reports whether a time among parameters is written again at their
+// end: a new one is, and one that must follow the scheme's keys.
+func (e *evaluation) movesTime(f Field, fields []Field) bool {
+	first := slices.IndexFunc(fields, func(other Field) bool { return other.In == f.In })
+	return f.In != InHeader && (!fields[first].Holds(TimeValue) || read(e.request, []Field{f}).values[TimeValue] != e.values[TimeValue])
+}
+
 // write writes either the fields that hold the signature or the others.
 func (e *evaluation) write(fields []Field, signature bool) error {
 	for _, f := range fields {
-		t := f.template()
-		if f.Holds(SignatureValue) != signature || slices.ContainsFunc(t.ids(), func(id string) bool { return e.values[id] == "" }) {
+		if f.Holds(SignatureValue) != signature {
 			continue
 		}
-		if err := e.checkFits(f, t); err != nil {
+		text, filled, err := e.fill(f)
+		if err != nil {
 			return err
 		}
-		e.request = f.write(e.request, t.fill(e.values))
+		if filled {
+			e.request = f.write(e.request, text)
+		}
 	}
 	return nil
 }
 
 // checkFits refuses a value that would break out of its place.
-func (e *evaluation) checkFits(f Field, t template) error {
+func (e *evaluation) checkFits(f Field, t template, values map[string]string) error {
+	if f.In == InBody && !isForm(e.request.Body) {
+		return signing.ErrInvalid.At("body", "The body must be a form, to hold the %s.", f.describe())
+	}
 	if f.In == InQuery && e.request.URL == "" {
 		return op.NoURL()
 	}
 	for i := 1; i < len(t); i += 2 {
 		id, next := t[i], t[i+1]
-		if i < len(t)-2 && strings.Contains(e.values[id], next) {
+		ends := i < len(t)-2 && strings.Contains(values[id], next)
+		if !ends && f.Separator != "" && len(f.split(t[i-1]+values[id]+next+f.Separator)) != 2 {
+			ends, next = true, f.Separator
+		}
+		if ends {
 			return signing.ErrInvalid.At(id, "%s holds %q, which marks its end in the %s.", e.recipe.label(id), next, f.describe())
 		}
-		if f.In == InHeader && hasControl(e.values[id]) {
+		if f.In == InHeader && hasControl(values[id]) {
 			if id == SignatureValue { // a scheme without a MAC sends its inputs as they are
 				id = e.recipe.Inputs[max(0, slices.IndexFunc(e.recipe.Inputs, func(input Input) bool { return hasControl(e.values[input.ID]) }))].ID
 			}

@@ -56,7 +56,11 @@ func (e *evaluation) needValues() error {
 			continue
 		}
 		if f, ok := holder(e.fields(), id); ok {
-			return signing.ErrMissing.At(f.formField(), "The request has no %s, which is part of what is signed.", f.describe())
+			what := f.describe()
+			if f.Separator != "" {
+				what = strings.ToLower(r.label(id)) + " in its " + what
+			}
+			return signing.ErrMissing.At(f.formField(), "The request has no %s, which is part of what is signed.", what)
 		}
 		return r.missing(id)
 	}
@@ -72,6 +76,9 @@ func (e *evaluation) judge(verdict *signing.Verdict, c carried, options signing.
 	}
 	if err := e.check("verify", c.values); err != nil {
 		return err
+	}
+	if e.mismatch && verdict.Signature == signing.Match {
+		verdict.Signature = signing.Mismatch
 	}
 	e.checkCase()
 	e.checkCarried(c)
@@ -140,6 +147,9 @@ func (e *evaluation) compare(given, expected string) signing.Status {
 	case err != nil || e.recipe.HasMAC() && len(decoded) != len(mac):
 		return signing.Malformed
 	case strings.HasPrefix(encoding.Name, "hex") && equal(decoded, mac):
+		if e.recipe.AnyCase {
+			return signing.Match
+		}
 		e.warn(signing.Warning{Code: "signature-case", Field: SignatureValue,
 			Message: "The signature is the right MAC, but upper case and lower case differ: the service wants " + encoding.Label + "."})
 	}
