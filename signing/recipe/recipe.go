@@ -129,6 +129,8 @@ type Clock struct {
 	Format TimeFormat
 	// Micros means that a time of 16 digits is read as Unix microseconds.
 	Micros bool
+	// AnyFormat means that the time is taken as it stands, and Format only says how to write one.
+	AnyFormat bool
 	// MaxAge and MaxAhead are in seconds, and include the last one. Where one
 	// is nil or absent there is no such bound.
 	MaxAge, MaxAhead *Expr
@@ -182,13 +184,6 @@ func (r *Recipe) Step(id string) (Step, bool) {
 		return Step{}, false
 	}
 	return r.Steps[i], true
-}
-
-// HasMAC reports whether the scheme signs at all. One that does not, such as
-// Basic, sends its secret, so its signature is a secret too.
-func (r *Recipe) HasMAC() bool {
-	_, ok := r.Step(MACStep)
-	return ok
 }
 
 // OurExample is the Source of an example that no vendor published.

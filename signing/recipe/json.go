@@ -1,0 +1,138 @@
+package recipe
+
+import (
+	"encoding/base64"
+	"maps"
+	"reflect"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/signwright/signwright/internal/data"
+	"github.com/signwright/signwright/signing"
+)
+
+// version is that of the JSON form. The form follows the Go types, so no field
+// of theirs may ever be renamed.
+const version = "1"
+
+// JSON returns the recipe in the form that Parse reads, without the properties
+// that have their defaults. It also writes a recipe that is not valid.
+func (r *Recipe) JSON() []byte {
+	object, _ := encode(reflect.ValueOf(r), 0).(data.Object)
+	return []byte(layOut(append(data.O("version", data.Number(version)), object...), "") + "\n")
+}
+
+// property returns the name that a struct's field has in JSON: maxAge for MaxAge, url for URL.
+func property(t reflect.Type, i int) string {
+	name := t.Field(i).Name
+	if name == strings.ToUpper(name) {
+		return lowerASCII(name)
+	}
+	return lowerASCII(name[:1]) + name[1:]
+}
+
+func encode(v reflect.Value, depth int) any {
+	if depth > data.MaxDepth { // an expression that holds itself
+		return nil
+	}
+	if short, ok := shorthand(v.Interface()); ok {
+		return short
+	}
+	switch v.Kind() {
+	case reflect.Pointer:
+		if v.IsNil() {
+			return nil
+		}
+		return encode(v.Elem(), depth)
+	case reflect.Struct:
+		return encodeStruct(v, depth)
+	case reflect.Slice:
+		list := make([]any, v.Len())
+		for i := range list {
+			list[i] = encode(v.Index(i), depth+1)
+		}
+		return list
+	case reflect.Map:
+		members := map[string]any{}
+		for entry := v.MapRange(); entry.Next(); {
+			members[entry.Key().String()] = encode(entry.Value(), depth+1)
+		}
+		object := data.Object{}
+		for _, name := range slices.Sorted(maps.Keys(members)) {
+			object = append(object, data.Member{Name: name, Value: members[name]})
+		}
+		return object
+	case reflect.Bool:
+		return v.Bool()
+	case reflect.Int:
+		return data.Number(strconv.FormatInt(v.Int(), 10))
+	}
+	return v.String()
+}
+
+func encodeStruct(v reflect.Value, depth int) data.Object {
+	object := data.Object{}
+	for i := range v.NumField() {
+		field := v.Field(i)
+		if !field.CanInterface() || field.IsZero() || (field.Kind() == reflect.Slice || field.Kind() == reflect.Map) && field.Len() == 0 {
+			continue
+		}
+		value := encode(field, depth+1)
+		if inner, ok := value.(data.Object); ok && len(inner) == 0 && field.Kind() == reflect.Struct {
+			continue
+		}
+		if text, ok := value.(string); ok && v.Type() == reflect.TypeFor[Clock]() && isSeconds(text) {
+			value = data.Number(text)
+		}
+		object = append(object, data.Member{Name: property(v.Type(), i), Value: value})
+	}
+	return object
+}
+
+// shorthand returns the form of a value that is not written as its Go type is laid out.
+func shorthand(value any) (any, bool) {
+	switch value := value.(type) {
+	case Expr:
+		return value.Param, value.Op == "text" && len(value.Args) == 0
+	case signing.Header:
+		return []any{value.Name, value.Value}, true
+	case []byte:
+		if utf8.Valid(value) {
+			return string(value), true
+		}
+		return data.O("base64", base64.StdEncoding.EncodeToString(value)), true
+	}
+	return nil, false
+}
+
+// isSeconds reports whether text is a plain number, which JSON and JavaScript keep as it is.
+func isSeconds(text string) bool {
+	n, err := strconv.ParseFloat(text, 64)
+	return err == nil && (n >= 0.001 && n < 1e15 || text == "0") && strconv.FormatFloat(n, 'f', -1, 64) == text
+}
+
+// layOut writes JSON with each list or object on one line, where it fits.
+func layOut(value any, indent string) string {
+	const width = 100
+	var items []string
+	start, end, inner := "[", "]", indent+"  "
+	switch value := value.(type) {
+	case []any:
+		for _, item := range value {
+			items = append(items, layOut(item, inner))
+		}
+	case data.Object:
+		start, end = "{", "}"
+		for _, m := range value {
+			items = append(items, layOut(m.Name, "")+": "+layOut(m.Value, inner))
+		}
+	default:
+		return string(data.Write(value, ""))
+	}
+	if line := strings.Join(items, ", "); indent != "" && len(indent)+len(line) <= width && !strings.Contains(line, "\n") {
+		return start + line + end
+	}
+	return start + "\n" + inner + strings.Join(items, ",\n"+inner) + "\n" + indent + end
+}
