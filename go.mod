@@ -12,3 +12,5 @@ require (
 )
 
 require golang.org/x/text v0.45.0
+
+require github.com/santhosh-tekuri/jsonschema/v6 v6.0.3 // indirect
