@@ -4,6 +4,7 @@ package api
 
 import (
 	"errors"
+	"strings"
 	"time"
 
 	"github.com/signwright/signwright/internal/data"
@@ -88,10 +89,15 @@ func (a API) verifyOptions(c *call) signing.VerifyOptions {
 // scheme returns the scheme that a call names or, given a request, detects. It
 // comes last among a call's arguments, and reports the first that was wrong.
 func (a API) scheme(c *call, signed *signing.Request) (*recipe.Recipe, error) {
-	id := optional[string](c, "scheme", "a scheme's id")
+	if object, custom := c.object.Get("scheme").(data.Object); custom && c.err == nil {
+		return recipe.Parse(data.Write(object, ""))
+	}
+	id := optional[string](c, "scheme", "a scheme's id or a recipe")
 	switch {
 	case c.err != nil:
 		return nil, c.err
+	case strings.Contains(id, "{"):
+		return recipe.Parse([]byte(id))
 	case id != "":
 		return a.Catalog.Find(id)
 	case signed != nil:

@@ -35,9 +35,10 @@ func schemeValue(r *recipe.Recipe) any {
 	for _, id := range slices.Sorted(maps.Keys(r.Example.Inputs)) {
 		inputs = append(inputs, data.O(id, r.Example.Inputs[id])...)
 	}
+	saved, _ := data.Parse(r.JSON())
 	return data.O(
 		"id", r.ID, "name", r.Name, "group", r.About.Group, "summary", r.About.Summary,
-		"inputs", data.List(r.Inputs, inputValue),
+		"inputs", data.List(r.Inputs, inputValue), "recipe", saved,
 		"example", data.O("scheme", r.ID, "request", RequestValue(r.Example.Request), "inputs", inputs, "time", r.Example.Time),
 	)
 }

@@ -17,8 +17,24 @@ export interface Signwright {
 /** A string stands for its UTF-8. */
 export type Bytes = string | Uint8Array;
 
-/** A scheme's id, or a custom recipe. */
-export type Scheme = string | object;
+/** A scheme's id, or a recipe as an object or as JSON text. */
+export type Scheme = string | Recipe;
+
+/** A scheme as data. The site's `recipe.schema.json` describes every property. */
+export interface Recipe {
+  /** Always 1. */
+  version: number;
+  id?: string;
+  name?: string;
+  inputs: readonly { id: string; label?: string; secret?: boolean; required?: boolean; [property: string]: unknown }[];
+  /** The last is `signature`. */
+  steps: readonly { id: string; label?: string; note?: string; value: Expression }[];
+  fields?: readonly { in: string; name: string; value: string; [property: string]: unknown }[];
+  [property: string]: unknown;
+}
+
+/** Fixed text, a number, or an operation on other values. */
+export type Expression = string | number | { op: string; param?: string; args?: readonly Expression[] };
 
 /** By id: `secret`, `keyId`, and the others that `schemes()` lists. Only an option may be a boolean. */
 export type Inputs = Record<string, string | boolean | undefined>;
@@ -66,6 +82,8 @@ export interface SchemeInfo {
   summary: string;
   inputs: { id: string; label: string; secret: boolean; required: boolean; default: string; choices: string[] }[];
   example: { scheme: string; request: ExactRequest; inputs: Record<string, string>; time: string };
+  /** A copy to change, and to pass as a `scheme`. */
+  recipe: Recipe;
 }
 
 export interface SignArgument {
