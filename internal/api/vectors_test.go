@@ -18,6 +18,7 @@ var vectorFiles = []string{
 	"testdata/vectors/core.json",
 	"testdata/rules/core.json",
 	"testdata/vectors/paste.json",
+	"testdata/vectors/more.json",
 }
 
 var methods = api.API{Catalog: catalog.All(), Now: func() time.Time { return time.Unix(1710504000, 0) }}.Methods()

@@ -5,11 +5,21 @@ import (
 	"strings"
 
 	"github.com/signwright/signwright/signing"
+	"github.com/signwright/signwright/signing/awssigv4"
+	"github.com/signwright/signwright/signing/binance"
 	"github.com/signwright/signwright/signing/coredination"
+	"github.com/signwright/signwright/signing/github"
+	"github.com/signwright/signwright/signing/kraken"
+	"github.com/signwright/signwright/signing/oauth1"
 	"github.com/signwright/signwright/signing/onepagecrm"
 	"github.com/signwright/signwright/signing/onlyoffice"
 	"github.com/signwright/signwright/signing/onshape"
+	"github.com/signwright/signwright/signing/plainhmac"
 	"github.com/signwright/signwright/signing/recipe"
+	"github.com/signwright/signwright/signing/shopify"
+	"github.com/signwright/signwright/signing/slack"
+	"github.com/signwright/signwright/signing/standardwebhooks"
+	"github.com/signwright/signwright/signing/stripe"
 	"github.com/signwright/signwright/signing/uploadcare"
 )
 
@@ -26,6 +36,19 @@ func All() Catalog {
 		uploadcare.Scheme(),
 		onshape.BasicScheme(),
 		uploadcare.SimpleScheme(),
+		stripe.Scheme(),
+		github.Scheme(),
+		standardwebhooks.Scheme(),
+		shopify.Scheme(),
+		slack.Scheme(),
+		onshape.WebhookScheme(),
+		uploadcare.WebhookScheme(),
+		awssigv4.Scheme(),
+		oauth1.Scheme(),
+		binance.Scheme(),
+		kraken.Scheme(),
+		uploadcare.UploadScheme(),
+		plainhmac.Scheme(),
 	}
 }
 

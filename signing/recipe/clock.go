@@ -22,6 +22,9 @@ func (e *evaluation) readTime() (time.Time, error) {
 	if ok && timefmt.InRange(t) && (t.Year() > 1970 || !readable || other.Year() < 2000) {
 		return t, nil
 	}
+	if e.recipe.Clock.AnyFormat && (readable || e.recipe.Clock.MaxAge == nil && e.recipe.Clock.MaxAhead == nil) {
+		return other, nil
+	}
 	f, _ := holder(e.fields(), TimeValue)
 	if !readable {
 		return t, signing.ErrInvalid.At(f.formField(), "The time in the %s cannot be read as %s.", f.describe(), timefmt.Label(format))

@@ -33,9 +33,20 @@ type Field struct {
 	Separator string
 	// Escape means that the values are percent-encoded.
 	Escape bool
+	// Verbatim are the ids of the values that Escape leaves as they are.
+	Verbatim []string
+	// Covered means that the list which holds the signature is itself signed. It is
+	// written without the signature first, and keeps the items that it does not know.
+	Covered bool
 	// When, unless nil, must hold for the field to be written or read. Verifying
 	// picks the choices of input under which the request has a signature.
 	When *Expr
+}
+
+// Parameter returns the fields of a parameter that is written into the query
+// where a condition holds, and otherwise into the body. It is read from either.
+func Parameter(name, value string, inQuery *Expr) []Field {
+	return []Field{{In: InQuery, Name: name, Value: value, When: inQuery}, {In: InBody, Name: name, Value: value, When: Not(inQuery)}}
 }
 
 // Holds reports whether a value goes into the field.
@@ -193,7 +204,7 @@ func (r *Recipe) Signed(req signing.Request) bool { return len(read(req, r.Field
 // values: its keys, time, nonce and signature.
 func (r *Recipe) Unsigned(req signing.Request) signing.Request {
 	for _, f := range r.Fields {
-		if len(f.template().ids()) > 0 {
+		if len(f.template().ids()) > 0 || r.OneForm {
 			req = f.remove(req)
 		}
 	}

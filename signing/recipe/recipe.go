@@ -35,10 +35,15 @@ type Recipe struct {
 	Inputs   []Input
 	// Steps may refer only to steps before them. The last is the signature.
 	Steps []Step
+	// Derived values go into fields, and steps use them as they use inputs. Signing
+	// computes each once the fields before its own are written; verifying reads it.
+	Derived []Step
 	// Fields are written in this order, those that hold the signature last.
 	Fields []Field
 	Clock  *Clock // nil if the scheme has no time
 	Nonce  *Nonce // nil if it has no nonce
+	// OneForm means that signing removes the fields whose When does not hold.
+	OneForm bool
 	// AlwaysNew means that signing never keeps the time and nonce of an old signature.
 	AlwaysNew bool
 	// AnyCase means that a signature in hex is accepted in either case.

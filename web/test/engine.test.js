@@ -7,7 +7,7 @@ import { test } from "node:test";
 import { pathToFileURL } from "node:url";
 import { browserTest, checkout, serve, site, tempDir } from "./harness.js";
 
-const vectorFiles = ["core.json", "paste.json"];
+const vectorFiles = ["core.json", "paste.json", "more.json"];
 
 const importFrom = (dir) => import(pathToFileURL(join(dir, "signwright.js")));
 const { load } = await importFrom(site());

@@ -22,6 +22,12 @@ var conditionOps = map[string]Operation{
 		length, _ := strconv.Atoi(c.Param)
 		return c.Args[0].Len() < length
 	}),
+	// It holds for a decimal number that is greater than the parameter.
+	"above": condition(1, func(c Call) bool {
+		bound, _ := strconv.ParseFloat(c.Param, 64)
+		number, err := strconv.ParseFloat(c.text(0), 64)
+		return err == nil && number > bound && strings.Trim(c.text(0), "0123456789.") == ""
+	}),
 	"alphanumeric": condition(1, func(c Call) bool {
 		return !slices.ContainsFunc(c.Args[0].Bytes(), func(b byte) bool { return !rawurl.Alphanumeric(b) })
 	}),

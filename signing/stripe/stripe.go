@@ -1,0 +1,30 @@
+// Package stripe signs and verifies Stripe's webhooks.
+package stripe
+
+import (
+	"github.com/signwright/signwright/signing/internal/webhook"
+	. "github.com/signwright/signwright/signing/recipe"
+)
+
+var spec = webhook.Spec{
+	ID: "stripe", Name: "Stripe",
+	Summary: "The time and the body, HMAC-SHA256 in hex, in Stripe-Signature.",
+	Rule: "Join the Unix time and the raw body with a dot, and send the HMAC-SHA256 in hex as `Stripe-Signature: t=…,v1=…`. " +
+		"There is one `v1` for each live secret, and one match is enough. An event is good for 300 seconds.",
+	Traps: "The key is the whole secret as text. Keep `whsec_`, and decode nothing.\n" +
+		"Each endpoint has its own secret, and so do test mode and `stripe listen`.",
+	Secret: "Signing secret", SecretHelp: "The endpoint's secret, with its whsec_.",
+	Separator: ".", TimeFormat: UnixSeconds, Window: "300", MessageNote: "The time and the body, joined by a dot.", Encoding: "hex",
+	Headers:       "Stripe-Signature: t={time},v1={signature}",
+	ExampleSecret: "whsec_example_1", ExampleBody: `{"id": "evt_example_1", "object": "event", "type": "customer.created"}`,
+}
+
+// Scheme returns the recipe "stripe".
+func Scheme() *Recipe {
+	r := spec.Recipe()
+	r.Fields[0].Separator = ","
+	r.Checks = []Check{{When: Is(Op("before", "_", Value(SecretValue)), "sk", "rk", "pk"), Effect: Warn, Code: "api-key-as-secret", Field: SecretValue,
+		Message: "This looks like an API key. Webhooks are signed with the endpoint's signing secret."}}
+	r.Example.Faults = map[string]*Expr{KeyStep: Op("without-prefix", "whsec_", Value(SecretValue))}
+	return r
+}
