@@ -15,6 +15,7 @@ import (
 	"github.com/signwright/signwright/internal/rawurl"
 	"github.com/signwright/signwright/signing"
 	"github.com/signwright/signwright/signing/catalog"
+	"github.com/signwright/signwright/signing/internal/op"
 	"github.com/signwright/signwright/signing/recipe"
 )
 
@@ -46,6 +47,12 @@ func newSample(t *testing.T, r *recipe.Recipe, source *rand.ChaCha8) sample {
 	req.URL = u.WithQuery(strings.TrimPrefix(u.Query+pick("", "&z=1&a=2&a=1", "&q=a%20b+c", "&flag", "&u=http://x/?y"), "&")).String()
 	req.Method, req.Body = pick("GET", "post", "PUT", "PATCH", "DELETE"), make([]byte, random.IntN(20))
 	_, _ = source.Read(req.Body)
+	if slices.ContainsFunc(r.Fields, func(f recipe.Field) bool { return f.In == recipe.InBody }) {
+		req.Headers = req.Headers.With("Content-Type", "application/x-www-form-urlencoded")
+		if len(req.Body) > 0 {
+			req.Body = []byte("a=" + rawurl.Escape(string(req.Body)))
+		}
+	}
 
 	s := sample{scheme: r, inputs: maps.Clone(r.Example.Inputs), now: time.Unix(1e9+random.Int64N(2e9), random.Int64N(1e9))}
 	if r.Nonce != nil {
@@ -73,7 +80,11 @@ func clone(req signing.Request) signing.Request {
 }
 
 func (s sample) verify(req signing.Request) (*signing.Verdict, error) {
-	return s.scheme.Verify(req, s.inputs, signing.VerifyOptions{Now: s.now})
+	options := signing.VerifyOptions{Now: s.now}
+	if len(s.scheme.Fields) == 0 { // the request has no place for it
+		options.Signature = s.Signature
+	}
+	return s.scheme.Verify(req, s.inputs, options)
 }
 
 func TestWhatIsSignedVerifiesAndIsDetected(t *testing.T) {
@@ -86,7 +97,7 @@ func TestWhatIsSignedVerifiesAndIsDetected(t *testing.T) {
 			t.Errorf("%+v is not detected: %v", req, err)
 		}
 		for _, id := range []string{recipe.KeyStep, recipe.MessageStep, recipe.MACStep, recipe.SignatureStep} {
-			if s.scheme.HasMAC() && s.Steps.Get(id).Parts.Len() == 0 {
+			if s.scheme.HasMAC() && s.Steps.Get(id).Parts.Len() == 0 && (id != recipe.MessageStep || len(req.Body) > 0 || s.Steps.Get(id).Parts == nil) {
 				t.Errorf("there is no step %s", id)
 			}
 		}
@@ -129,6 +140,14 @@ func (s sample) signedTexts(t *testing.T) []string {
 	return texts
 }
 
+func (s sample) signsOnlyTheQuery() bool {
+	var other func(*recipe.Expr) bool
+	other = func(x *recipe.Expr) bool {
+		return x.Op != "query" && op.Table[x.Op].Reads("url") || slices.ContainsFunc(x.Args, other)
+	}
+	return !slices.ContainsFunc(s.scheme.Steps, func(step recipe.Step) bool { return other(step.Value) })
+}
+
 // changes returns the request once for each signed byte, with that byte changed.
 func (s sample) changes(t *testing.T) []signing.Request {
 	var all []signing.Request
@@ -144,13 +163,23 @@ func (s sample) changes(t *testing.T) []signing.Request {
 		change(method, 0, len(method), func(r *signing.Request, text string) { r.Method = text })
 	}
 	if url := s.Request.URL; s.scheme.Signs("url") {
-		change(url, len(url)-len(rawurl.Split(url).Target())+1, len(url), func(r *signing.Request, text string) { r.URL = text })
+		from := len(url) - len(rawurl.Split(url).Target()) + 1
+		if s.signsOnlyTheQuery() {
+			from = len(url) - len(rawurl.Split(url).Query)
+		}
+		change(url, from, len(url), func(r *signing.Request, text string) { r.URL = text })
 	}
 	skipsBody := slices.ContainsFunc(s.Warnings, func(w signing.Warning) bool { return w.Code == "body-not-signed" })
 	if body := string(s.Request.Body); s.scheme.Signs("body") && !skipsBody {
 		change(body, 0, len(body), func(r *signing.Request, text string) { r.Body = []byte(text) })
 	}
 	for _, signed := range s.signedTexts(t) {
+		if at := strings.Index(s.Request.URL, "="+signed) + 1; at > 0 && !s.scheme.Signs("url") {
+			change(s.Request.URL, at, at+len(signed), func(r *signing.Request, text string) { r.URL = text })
+		}
+		if at := bytes.Index(s.Request.Body, []byte("="+signed)) + 1; at > 0 && !s.scheme.Signs("body") {
+			change(string(s.Request.Body), at, at+len(signed), func(r *signing.Request, text string) { r.Body = []byte(text) })
+		}
 		for i, h := range s.Request.Headers {
 			if at := strings.Index(h.Value, signed); at >= 0 {
 				change(h.Value, at, at+len(signed), func(r *signing.Request, text string) { r.Headers[i].Value = text })
@@ -163,7 +192,7 @@ func (s sample) changes(t *testing.T) []signing.Request {
 func TestAChangeToAnySignedByteDoesNotVerify(t *testing.T) {
 	forSamples(t, 12, func(t *testing.T, s sample) {
 		changes := s.changes(t)
-		if s.scheme.HasMAC() && len(changes) < len(s.Signature) {
+		if s.scheme.HasMAC() && len(s.scheme.Fields) > 0 && len(changes) < len(s.Signature) {
 			t.Fatalf("only %d changes", len(changes))
 		}
 		for _, req := range changes {
@@ -217,6 +246,8 @@ func FuzzSignatureFields(f *testing.F) {
 				req := s.Request
 				if u := rawurl.Split(req.URL); field.In == recipe.InQuery {
 					req.URL = u.WithQuery(rawurl.With(u.Query, field.Name, text)).String()
+				} else if field.In == recipe.InBody {
+					req.Body = []byte(rawurl.With(string(req.Body), field.Name, text))
 				} else {
 					req.Headers = req.Headers.With(field.Name, text)
 				}

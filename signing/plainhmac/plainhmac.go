@@ -35,7 +35,7 @@ func Scheme() *Recipe {
 		AnyCase: true,
 		Example: Example{
 			Request: signing.Request{Method: "POST", URL: "https://example.com/", Body: []byte("The quick brown fox jumps over the lazy dog")},
-			Inputs:  signing.Inputs{SecretValue: "example-secret-1"}, Time: "2026-01-15T12:00:00Z", Source: OurExample,
+			Inputs:  signing.Inputs{SecretValue: "00112233445566778899aabbccddeeff"}, Time: "2026-01-15T12:00:00Z", Source: OurExample,
 		},
 	}
 }
