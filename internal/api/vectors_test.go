@@ -17,8 +17,10 @@ import (
 var vectorFiles = []string{
 	"testdata/vectors/core.json",
 	"testdata/rules/core.json",
+	"testdata/rules/twilio-rfc9421.json",
 	"testdata/vectors/paste.json",
 	"testdata/vectors/more.json",
+	"testdata/rules/more.json",
 }
 
 var methods = api.API{Catalog: catalog.All(), Now: func() time.Time { return time.Unix(1710504000, 0) }}.Methods()

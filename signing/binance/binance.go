@@ -10,7 +10,7 @@ import (
 func Scheme() *Recipe {
 	param := func(name string) *Expr { return If(Param(name), Param(name), Op("body-field", name)) }
 	window := param("recvWindow")
-	tooLong := Op("above", "60000", window)
+	number, tooLong := Any(Op("above", "0", window), Is(window, "0")), Op("above", "60000", window)
 	return &Recipe{
 		ID: "binance", Name: "Binance",
 		About: About{
@@ -39,9 +39,9 @@ func Scheme() *Recipe {
 			Field{In: InHeader, Name: "X-MBX-APIKEY", Value: "{keyId}"}),
 		AnyCase: true,
 		Clock: &Clock{Format: UnixMillis, Micros: true, MaxAhead: Text("0.999999"),
-			MaxAge: If(tooLong, Text("60"), If(Op("above", "-1", window), Join("", window, Text("e-3")), Text("5")))},
+			MaxAge: If(tooLong, Text("60"), If(number, Join("", window, Text("e-3")), Text("5")))},
 		Checks: []Check{
-			{When: All(window, Any(tooLong, Not(Op("above", "-1", window)))), Effect: Refusal, Code: "window-invalid", Field: "url",
+			{When: All(window, Any(tooLong, Not(number))), Effect: Refusal, Code: "window-invalid", Field: "url",
 				Message: "recvWindow must be a number of milliseconds, 60000 at most."},
 			{When: Not(Value(TimeValue)), Effect: Refusal, Only: "verify", Code: "time-missing", Field: "url",
 				Message: "The request has no timestamp, which Binance needs."},

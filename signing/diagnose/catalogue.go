@@ -74,11 +74,23 @@ body.placeholder|This signature was made with <1:a placeholder such as “[objec
 body.hash-added|This signature includes <1:the body's hash>, which the rule leaves out of this request.|Leave that part out, with its separator.
 body.hash-left-out|This signature was made without <1:the body's hash>.|Include it, even when the body is empty.
 body.hash-empty|This signature was made with empty text in place of <1:the body's hash>, so only its separator was signed.|Where the rule has that hash, write it even for an empty body. Where it has none, leave out the separator too.
+body.stand-in|This signature was made with <1:a stand-in such as UNSIGNED-PAYLOAD> in place of the body's hash.|Sign the body's hash, or send the stand-in in the header for that hash, where the service allows it.
+body.hash-for-stand-in|This signature was made with the body's hash, but this request calls for another value in its place.|Sign what the header for that hash says, and UNSIGNED-PAYLOAD in a presigned S3 URL.
 body.not-hashed|This signature was made with <1:the body> itself in place of its hash.|Hash it first, and sign the hash.
 body.added|This signature covers the body, which this scheme does not sign.|Leave the body out of the message.
+body.form-payload|This signature was made over the JSON in the form's payload field.|Sign the whole body, still encoded, with its payload=.
 body.form-reordered|This signature was made with the form's fields in another order.|Encode the form once, and sign and send those bytes.
+body.form-unsorted|This signature was made with the form's fields in the order in which they were sent.|Sort them by name, upper case first.
+body.form-sorted-any-case|This signature was made with the form's fields sorted without regard to case.|Sort them by their bytes, so that upper case comes first.
+body.form-not-decoded|This signature was made with the form's fields still percent-encoded.|Decode each name and value first.
+body.form-plus-kept|This signature was made with each + of the form left as it is.|Decode it as a form, in which + is a space.
+body.form-values-trimmed|This signature was made with the form's values trimmed.|Take the values before a framework trims them.
+body.form-empty-dropped|This signature was made without the form's empty fields.|Keep them: the name of an empty field is signed too.
+body.form-repeats-kept|This signature was made with a repeated name and value written each time.|Write it once.
+body.form-raw|This signature was made over the form's text as it was sent.|Decode and sort its fields, and write each name and value with nothing between them.
 newline.added|This signature was made with a line feed added to the end of <1:a value>.|Remove it. In a shell, use printf '%s' in place of echo; trim what is read from a file.
 newline.lost|This signature was made without the last line feed of <1:a value>.|Keep that line feed: it is signed too. Trimming and a shell's $(…) both remove it.
+newline.blank-line-lost|This signature was made without the blank line after the canonical headers.|End each header with a line feed, the last one too, and then add the one that separates the fields.
 newline.crlf-added|This signature was made with CRLF added to the end of <1:a value>.|Remove it. PowerShell's pipes and Windows files add one.
 newline.carriage-return|This signature was made with a carriage return at the end of <1:the secret>.|Save the file that holds it with LF line endings, or trim the value.
 newline.crlf|This signature was made with CRLF in place of each line feed in <1:a value>.|Write \n, not the system's line ending, and sign the bytes that are sent.
@@ -96,6 +108,7 @@ key.empty|This signature was made with an empty key.|Check that the variable tha
 key.undefined|This signature was made with the text <1:“undefined” or “null”> as the key.|Check that the variable that holds the secret is set where the code runs.
 key.not-decoded|This signature was made with <1:the secret> as text.|Decode it from <2:Base64 or hex> first.
 key.decoded|This signature was made with <1:the secret> decoded from <2:Base64 or hex>.|Use it as text, exactly as it was issued.
+key.decoded-after-prefix|This signature was made with whsec_ cut from <1:the secret> and the rest decoded from Base64, as Standard Webhooks does.|Use the whole of it as text.
 key.decoded-twice|This signature was made with <1:the secret> decoded twice.|Decode it once.
 key.wrong-decoding|This signature was made with <1:the secret> decoded from <2:another encoding>.|Decode it from <3:the one that the scheme names>.
 key.encoded|This signature was made with <1:the secret> encoded in <2:Base64 or hex> once more.|Do not encode it. A value from a Kubernetes secret must be decoded first.
@@ -116,6 +129,11 @@ key.percent-encoded|This signature was made with <1:the secret> URL-encoded.|Use
 key.percent-decoded|This signature was made with <1:the secret> URL-decoded, which also turns + into a space.|Use it exactly as it was issued.
 key.other-value|This signature was made with <1:the public key> in place of <2:the secret>.|Sign with <2:the secret>.
 key.secret-as-id|<1:the secret> stands in the place of <2:the key's identifier>.|Put <2:the key's identifier> there. If this was sent or logged anywhere, replace the secret.
+key.derived-as-hex|This signature was made with <1:a derived key> as hex text.|Pass on each HMAC's raw bytes as the next key. Only the signature is written in hex.
+key.derivation-skipped|This signature was made with a key that was derived without <1:one part of the scope>.|Make one HMAC for each part of the scope, in order.
+key.not-derived|This signature was made with the secret itself as the key.|Derive the signing key from the secret first.
+key.opening-lost|This signature was made without <1:the fixed text, such as AWS4,> before the secret.|Put it before the secret to make the first key.
+key.separator-lost|This signature was made without the <1:separator> that ends the key.|Keep it, even when no second secret follows.
 key.swapped|This signature was made with the key and the message swapped.|Check the order of the HMAC function's arguments: PHP takes the message first, most others the key.
 url.option|This signature was made as if <1:an option about the URL> were <2:another choice>.|Choose that here if the service reads it so; otherwise change the signer.
 url.added-after-signing|<1:one of the scheme's own parameters> was added to the URL after signing.|Add it first, then sign the URL.
@@ -124,12 +142,21 @@ url.parameters-left-in|This signature was made with the signature's own paramete
 url.base-path-kept|This signature was made with the base path left in.|Sign only what follows the base path, or empty that option here if the service signs it.
 url.base-path-cut|This signature was made without the first <1:segments> of the path.|Sign the whole path that is sent. A client's base URL or a proxy may hold the rest.
 url.base-path-added|This signature was made with <1:a base path> before the path.|Sign the path that the service sees. A proxy may have cut that part.
+url.proxy|This signature was made for the address that the request's Host or forwarding headers name, so a proxy has changed the URL.|Verify with the public URL that the sender called, with its scheme, host and port.
+url.other-port|This signature was made with <1:another port> in the URL.|Sign and verify the public URL that the sender calls. A proxy may pass the request on to another port.
 url.full|This signature was made with the full URL in place of <2:the path>.|Leave out the scheme and the host.
 url.other-part|This signature was made with <1:one part of the URL> in place of <2:another>.|Sign <2:the part that the scheme names>, exactly as sent.
 url.leading-slash|This signature was made without the slash that starts the path.|Keep that slash.
 url.question-mark-kept|This signature was made with a question mark that the rule leaves out.|Sign no ? before a query that stands alone, or after a path that has no query.
 url.question-mark-lost|This signature was made without the question mark between the path and the query.|Keep the ? there.
 url.query-reordered|This signature was made with the query's parameters in another order.|Build the URL once, and sign and send that text. Some clients sort the query.
+url.not-sorted|This signature was made with the parameters unsorted.|Encode them, then sort them by name and by value, as bytes: upper case comes first.
+url.equals-lost|This signature was made without the = after a parameter that has no value.|Write the = for each parameter.
+url.not-normalized|This signature was made with the URL as it was typed, not in its normal form.|Tidy it as the rule says: dot segments and doubled slashes in a canonical path, case and the default port in a base URL.
+url.encoded-too-seldom|This signature was made with the path encoded once too seldom.|Encode the path as it is sent, so that %20 becomes %2520. Only S3 signs it encoded once.
+url.encoded-too-often|This signature was made with the path encoded twice, but this service wants it encoded once.|Sign %20 as %20, not as %2520.
+url.query-in-base|This signature was made with the query left in the base URL.|Cut the URL at its ?, and sign the query among the parameters.
+url.params-left-out|This signature was made without the query's parameters.|Sort them in with the other parameters.
 url.not-hashed|This signature was made with <1:the URL> itself in place of its hash.|Hash it first, and sign the hash.
 url.step-skipped|This signature was made without applying <1:one operation> to <2:the URL>.|Add that step.
 field.option|This signature was made as if <1:an option> were <2:another choice>.|Choose that here if the service reads it so; otherwise change the signer.
@@ -144,6 +171,8 @@ field.undefined|This signature was made with <2:“undefined” or “null”> i
 field.swapped|This signature was made with <1:one field> and <2:another> swapped.|Put <1:each field> before <2:the next, as the rule lists them>.
 field.separator|This signature was made with <1:another separator> between the fields.|Join them with <2:the one that the scheme names>.
 field.last-separator|This signature was made with a separator after the last field.|Put separators only between fields.
+field.quotes-lost|This signature was made without the quote marks around the components' names.|Keep them, as in "@method": POST. A shell removes those that are not quoted themselves.
+field.space-lost|This signature was made with no space after each component's colon.|Write a colon and one space between the name and the value.
 field.not-hashed|This signature was made with <1:a value> itself in place of its hash.|Hash it first, and sign the hash.
 field.step-skipped|This signature was made without applying <1:one operation> to <2:a value>.|Add that step.
 field.misshapen|The signature itself is right, but the text around it is not what the service expects.|Write the header or parameter in the scheme's exact form.
@@ -157,6 +186,8 @@ time.zone|This signature was made with a time <1:whole, half or quarter hours fr
 time.seconds|This signature was made with the time in whole seconds, but it was sent in milliseconds.|Sign the very text that is sent, in the scheme's unit.
 time.milliseconds|This signature was made with the time in milliseconds, but it was sent in seconds.|Sign the very text that is sent, in the scheme's unit.
 time.spelling|This signature was made with the time spelt like <1:another format>, not as it was sent.|Format the time once, and use that text both to sign and to send.
+time.local-date|This signature was made with the date of the day <1:before or after> the request's time, as a local date can be.|Take the date from the first 8 characters of the UTC time that is sent.
+time.key-date|This signature was made with the key of the day <1:before or after> the request's time.|Derive the key from the UTC date that is sent, and keep no key past midnight UTC.
 time.twelve-hour|The time that was signed and the one sent are 12 hours apart, so one is on a 12-hour clock.|Write the hour with HH, not hh.
 time.month-for-minute|This signature was made with the month and the minute mixed up in the time's pattern.|Write MM for the month and mm for the minute.
 time.month-from-zero|This signature was made with the month before the one sent, as when months are counted from 0.|Add 1 to JavaScript's getUTCMonth().
@@ -181,6 +212,9 @@ encoding.prefixed|The signature has a prefix that does not belong there.|Remove 
 encoding.truncated|The signature is cut short.|Send all of it, and check that all of it was copied.
 encoding.shell-damage|The raw MAC passed through sed or a shell variable, which dropped some of its bytes.|Pipe openssl's binary output straight into base64.
 encoding.mac-as-text|The raw MAC was read as text before it was encoded, which changed its bytes.|Encode the bytes themselves.
+encoding.percent-skipped|This signature was made without percent-encoding <1:a value>.|Encode each byte but A-Z, a-z, 0-9 and -._~ as %XX.
+encoding.percent-plus|This signature was made with + for a space in <1:a value>.|Write a space as %20: use an RFC 3986 encoder, not one for forms.
+encoding.percent-set|This signature was made with <1:a value> percent-encoded with <2:another set of characters kept>.|Keep exactly A-Z, a-z, 0-9 and -._~, and write each other byte as %XX.
 encoding.inner|This signature was made with <1:an inner hash> as <2:another encoding>.|Write it as <3:the scheme asks>.
 encoding.inner-zeros|This signature was made with leading zeros lost from <1:an inner hash>.|Write two hex digits for each byte.
 encoding.inner-tool-output|This signature was made with a command's own words left around <1:an inner hash>.|Keep only the digest: md5sum and sha1sum print a dash after it, and openssl a name before it.

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/signwright/signwright/internal/codec"
+	"github.com/signwright/signwright/internal/rawurl"
 	"github.com/signwright/signwright/signing"
 	"github.com/signwright/signwright/signing/diagnose/internal/rewrite"
 	"github.com/signwright/signwright/signing/recipe"
@@ -15,6 +16,7 @@ import (
 // between two that give the same bytes, and which go untried for lack of time.
 func (g *graph) mistakes(options Options) []*edit {
 	l := &edits{graph: g}
+	l.canonicalMistakes()
 	l.lastLineFeeds()
 	l.keyMistakes()
 	l.lineEndings()
@@ -22,6 +24,9 @@ func (g *graph) mistakes(options Options) []*edit {
 	l.caseMistakes()
 	l.options()
 	l.urlMistakes()
+	l.proxies()
+	l.sortedForms()
+	l.componentLines()
 	l.innerEncodings()
 	l.algorithms()
 	l.requestFields()
@@ -168,6 +173,12 @@ func (l *edits) bodyMistakes() {
 		}
 		l.at(l.encoded(n), id, &edit{from: n.args[0]}, n.args[0].name())
 	}
+	l.at(l.body, "body.form-payload", &edit{apply: func(b []byte) []byte {
+		if payload, ok := bytes.CutPrefix(b, []byte("payload=")); ok {
+			return []byte(rawurl.UnescapeForm(string(payload)))
+		}
+		return nil
+	}})
 	l.variants(l.body, rewrite.Bodies())
 	if joins := l.each("join", "lines"); len(joins) > 0 && l.hmac != nil && len(l.request.Body) > 0 && !l.root.dependsOn(l.body) {
 		n, body := joins[len(joins)-1], l.rightValue(l.body)

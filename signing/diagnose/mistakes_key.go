@@ -40,6 +40,12 @@ func (l *edits) keyMistakes() {
 		l.at(secret, "key.decoded", keyBytes(func(b []byte) []byte { return looseBase64(string(b), true) }), name, "Base64")
 		l.at(secret, "key.decoded", keyBytes(func(b []byte) []byte { return looseBase64(string(b), false) }), name, "Base64")
 		l.at(secret, "key.decoded", keyBytes(fromHex), name, "hex")
+		l.at(secret, "key.decoded-after-prefix", keyBytes(func(b []byte) []byte {
+			if rest, ok := bytes.CutPrefix(b, []byte("whsec_")); ok {
+				return looseBase64(string(rest), true)
+			}
+			return nil
+		}), name)
 	}
 	l.at(secret, "key.encoded", &edit{apply: toBase64}, name, "Base64")
 	l.at(key, "key.encoded", &edit{apply: func(b []byte) []byte { return hex.AppendEncode(nil, b) }}, name, "hex")

@@ -151,6 +151,9 @@ func (p *printer) setter(f field, value *node) *node {
 	case recipe.InHeader:
 		return p.headerSetter(f, value)
 	case recipe.InBody:
+		if strings.HasPrefix(strings.ToLower(p.request.Headers.Get("Content-Type")), "multipart/") {
+			p.fail("snippets cannot write into a multipart body")
+		}
 		return call("add-field", "", escaped(text(f.Name)), value)
 	case recipe.InQuery:
 		name, query := f.Name, rawurl.Split(p.request.URL).Query

@@ -148,6 +148,9 @@ func (c trial) read(t *testing.T, got outcome) (signing.Request, bool) {
 		t.Errorf("%s: %v", c.name, got)
 		return signing.Request{}, false
 	}
+	if len(c.recipe.Fields) == 0 { // the program prints the signature alone
+		return c.request, true
+	}
 	head, body, hasBody := strings.Cut(got.stdout, "\n\n")
 	lines := strings.Split(strings.TrimSuffix(head, "\n"), "\n")
 	req := signing.Request{Method: c.request.Method, URL: lines[0], Body: c.request.Body}
@@ -170,6 +173,12 @@ func (c trial) check(t *testing.T, got outcome) {
 	if !ok {
 		return
 	}
+	if len(c.recipe.Fields) == 0 {
+		if got.stdout != signed.Signature+"\n" {
+			t.Errorf("%s: want the signature %s, got %v", c.name, signed.Signature, got)
+		}
+		return
+	}
 	have, want := headLines(req), headLines(signed.Request)
 	if !slices.Equal(have, want) {
 		t.Errorf("%s:\n got %.400q\nwant %.400q", c.name, without(have, want), without(want, have))
@@ -188,10 +197,19 @@ func (c trial) checkFresh(t *testing.T, got outcome, start time.Time, nonces map
 	if !ok {
 		return
 	}
-	verdict, err := c.recipe.Verify(req, c.inputs, signing.VerifyOptions{Now: got.ended})
+	options := signing.VerifyOptions{Now: got.ended}
+	if len(c.recipe.Fields) == 0 {
+		options.Signature = got.stdout
+	}
+	verdict, err := c.recipe.Verify(req, c.inputs, options)
 	if err != nil || !verdict.Valid {
 		t.Errorf("%s: does not verify (%v): %v", c.name, err, got)
 		return
+	}
+	if clock := c.recipe.Clock; clock != nil && clock.Lifetime != nil {
+		input, _ := c.recipe.Input(clock.Lifetime.Param)
+		lifetime, _ := time.ParseDuration(cmp.Or(c.inputs[input.ID], input.Default) + "s")
+		verdict.Time = verdict.Time.Add(-lifetime)
 	}
 	if c.recipe.Clock != nil && (verdict.Time.Before(start.Truncate(time.Second)) || verdict.Time.After(got.ended)) {
 		t.Errorf("%s: signed at %v, but ran from %v to %v", c.name, verdict.Time, start, got.ended)
