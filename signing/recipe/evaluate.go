@@ -75,6 +75,9 @@ func (r *Recipe) label(id string) string {
 	if input, ok := r.Input(id); ok {
 		return input.Label
 	}
+	if d, ok := r.derived(id); ok && d.Label != "" {
+		return d.Label
+	}
 	if id == "" {
 		return ""
 	}

@@ -38,6 +38,10 @@ type Field struct {
 	// Covered means that the list which holds the signature is itself signed. It is
 	// written without the signature first, and keeps the items that it does not know.
 	Covered bool
+	// Label, unless empty, makes the header a structured dictionary, and Value the
+	// member that signing writes under this label. Verifying tries each label, but
+	// for one that has another value for a parameter which Value fixes.
+	Label string
 	// When, unless nil, must hold for the field to be written or read. Verifying
 	// picks the choices of input under which the request has a signature.
 	When *Expr
@@ -169,6 +173,10 @@ func read(req signing.Request, fields []Field) carried {
 }
 
 func (c *carried) add(f Field, text string) {
+	if f.Label != "" {
+		c.addMember(f, text)
+		return
+	}
 	t := f.template()
 	values, ok := f.parse(text)
 	if !ok && f.Separator != "" {
@@ -185,15 +193,19 @@ func (c *carried) add(f Field, text string) {
 		}
 		return
 	}
+	c.take(values)
+	if f.Holds(SignatureValue) && c.signatures == nil {
+		c.misshapen = &f // a list without the item that counts
+	}
+}
+
+func (c *carried) take(values []found) {
 	for _, v := range values {
 		if _, seen := c.values[v.id]; v.id == SignatureValue {
 			c.signatures = append(c.signatures, v.value)
 		} else if !seen {
 			c.values[v.id] = v.value
 		}
-	}
-	if f.Holds(SignatureValue) && c.signatures == nil {
-		c.misshapen = &f // a list without the item that counts
 	}
 }
 

@@ -2,6 +2,7 @@ package recipe
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/signwright/signwright/signing"
 	"github.com/signwright/signwright/signing/internal/op"
@@ -14,7 +15,7 @@ const (
 	maxID           = 40
 	maxLabel        = 120
 	maxParam        = 4096
-	maxItems        = 40 // of inputs, steps, fields, checks and hosts, each
+	maxItems        = 40 // in each list of a recipe
 	maxChoices      = 16
 	maxCombinations = 64 // of the choices that verifying tries
 	maxNonce        = 128
@@ -30,7 +31,7 @@ type size struct {
 }
 
 var (
-	maxValue = size{bodies: 9, bytes: 32 << 20}
+	maxValue = size{bodies: 4, bytes: 32 << 20}
 	maxWork  = size{bodies: 64, bytes: 256 << 20} // bytes read and written in one call
 )
 
@@ -46,10 +47,11 @@ type cost struct {
 // The operations whose result is short, and those whose result is no longer than
 // their arguments. Any other may write three bytes for one, as a percent escape does.
 const (
-	shortOps     = " hash hmac " + conditionOps
-	conditionOps = " not any all is contains starts shorter alphanumeric "
+	shortOps     = " hash hmac digest-state" + conditionOps
+	conditionOps = " not any all is contains starts shorter alphanumeric equal above between "
 	keepingOps   = " value step text method body body-field header url host path query target param " +
-		"decode percent-decode decode-path without-prefix without-params below-path before "
+		"decode percent-decode decode-path without-prefix without-params below-path before " +
+		"form-decode sort-params sorted-form setting member components signed-headers canonical-headers "
 )
 
 // spend returns an operation's cost, and counts its work.
@@ -69,6 +71,10 @@ func (v *validator) spend(x *Expr, args []cost, at place) cost {
 		}
 	case among(x.Op, " step body not any all shorter "): // these read no byte
 		read = size{}
+	case x.Op == "without-params":
+		read = read.times(float64(1 + strings.Count(x.Param, ",")))
+	case x.Op == "uri-encode" || x.Op == "encode-params": // these refuse over a quarter of the largest body
+		c.size = size{min(3*c.bodies, 0.75), 3 * c.bytes}
 	case x.Op == "encode":
 		c.size = c.times(2).plus(size{bytes: 4})
 	case !among(x.Op, keepingOps):
@@ -97,8 +103,11 @@ func (v *validator) source(x *Expr) cost {
 	case x.Op == "value" || operation.Fields != "":
 		c.bytes += signing.MaxValue
 	}
-	if operation.Reads("body") {
+	if operation.Reads("body") || x.Op == "canonical-headers" || x.Op == "signed-headers" { // all the headers are as large as a body
 		c.bodies = 1
+	}
+	if among(x.Op, " sorted-form canonical-headers components ") { // their values have many parts
+		c.unfolded = maxUnfolded / 10
 	}
 	return c
 }
@@ -123,6 +132,12 @@ func (v *validator) totals() {
 			return
 		}
 	}
+	for _, f := range v.Fields {
+		if f.In == InBody {
+			v.fieldWork.bodies += float64(len(f.names())) / 2
+		}
+	}
 	v.within(v.work.times(float64(accepted)), maxWork, place{path: "inputs"}, "the work of trying each choice")
+	v.within(v.fieldWork.times(float64(forms+4)), maxWork, place{path: "fields"}, "the work of finding the fields")
 	v.need(len(v.JSON()) <= maxJSON, place{}, "The recipe is longer than the limit of %d KiB", maxJSON>>10)
 }

@@ -1,6 +1,7 @@
 package recipe
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/signwright/signwright/internal/rawurl"
@@ -39,6 +40,8 @@ func (f Field) split(list string) []string {
 	return append(items, strings.TrimSpace(list[start:]))
 }
 
+func (f Field) escapes(id string) bool { return f.Escape && !slices.Contains(f.Verbatim, id) }
+
 // found is a value in a field's text.
 type found struct {
 	id, value string
@@ -65,7 +68,7 @@ func (f Field) parse(text string) (values []found, fits bool) {
 			}
 			for _, id := range t.ids() {
 				v := found{id, matched[id], matched[id]}
-				if f.Escape {
+				if f.escapes(id) {
 					v.value = rawurl.Unescape(v.value)
 				}
 				values = append(values, v)
@@ -79,12 +82,15 @@ func (f Field) parse(text string) (values []found, fits bool) {
 // fill returns a field's text, without the items that lack a value. It is not
 // filled if no item has one.
 func (e *evaluation) fill(f Field) (text string, filled bool, err error) {
+	if f.Label != "" {
+		return e.fillMember(f)
+	}
 	word, items := f.items()
 	var texts []string
 	for _, item := range items {
 		t, values, complete := parseTemplate(item), map[string]string{}, true
 		for _, id := range t.ids() {
-			if values[id] = e.values[id]; f.Escape {
+			if values[id] = e.values[id]; f.escapes(id) {
 				values[id] = rawurl.Escape(values[id])
 			}
 			complete = complete && values[id] != ""

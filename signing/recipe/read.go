@@ -15,17 +15,28 @@ type Reading struct {
 	Values map[string]string
 	// Signatures are as given, in order.
 	Signatures []string
+	// Others are the readings of the request's further labels.
+	Others []*Reading
 }
 
 // Read finds the scheme's values in a signed request. It needs no secret, so a
 // server can call it to learn which key to look up.
 func (r *Recipe) Read(req signing.Request, inputs signing.Inputs) (*Reading, error) {
-	e, err := r.begin(req, inputs, nil)
+	requests, _, err := r.byLabel(req, inputs[KeyIDValue])
 	if err != nil {
 		return nil, err
 	}
-	c := e.readSigned("")
-	return &Reading{Request: e.request, Values: e.values, Signatures: c.signatures}, nil
+	var readings []*Reading
+	for _, req := range requests {
+		e, err := r.begin(req, inputs, nil)
+		if err != nil {
+			return nil, err
+		}
+		c := e.readSigned("")
+		readings = append(readings, &Reading{Request: e.request, Values: e.values, Signatures: c.signatures})
+	}
+	readings[0].Others = append(readings[0].Others, readings[1:]...)
+	return readings[0], nil
 }
 
 // readSigned completes the values from the request, which outranks the caller.
@@ -58,7 +69,7 @@ func (e *evaluation) readSigned(signature string) carried {
 	for _, input := range r.Inputs {
 		if _, carried := c.values[input.ID]; !carried && len(c.signatures) > 0 {
 			// The signature decides these. Where two choices spell it alike, the default names it.
-			if dependsOn(input.From, SignatureValue) {
+			if dependsOn(input.From, SignatureValue) || r.followsDerived(input, func(id string) bool { return c.values[id] != "" }) {
 				delete(e.values, input.ID)
 			} else if input.AnyChoice && input.Default != "" {
 				e.values[input.ID] = input.Default

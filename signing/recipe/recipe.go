@@ -37,6 +37,7 @@ type Recipe struct {
 	Steps []Step
 	// Derived values go into fields, and steps use them as they use inputs. Signing
 	// computes each once the fields before its own are written; verifying reads it.
+	// One that no field holds is always computed, and can choose a hash.
 	Derived []Step
 	// Fields are written in this order, those that hold the signature last.
 	Fields []Field
@@ -141,6 +142,8 @@ type Clock struct {
 	MaxAge, MaxAhead *Expr
 	// Lifetime, unless nil, is the seconds added to now when the time is written.
 	Lifetime *Expr
+	// Expires, unless nil or absent, is the last Unix second in which the request is fresh.
+	Expires *Expr
 }
 
 // Nonce is a scheme's random value.

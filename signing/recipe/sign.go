@@ -127,7 +127,10 @@ func (e *evaluation) place(fields []Field) (*signing.Signed, error) {
 	}
 	for _, f := range e.recipe.Fields {
 		applies := slices.ContainsFunc(fields, func(other Field) bool { return other.In == f.In && other.Name == f.Name })
-		if f.Holds(SignatureValue) || f.Holds(TimeValue) && (!applies || unsigned || e.movesTime(f, fields)) {
+		if f.Covered && applies && !unsigned {
+			continue // it is written over
+		}
+		if e.recipe.OneForm && !applies || f.Holds(SignatureValue) || f.Holds(TimeValue) && (!applies || unsigned || e.movesTime(f, fields)) {
 			e.request = f.remove(e.request)
 		}
 	}
@@ -163,7 +166,12 @@ func (e *evaluation) movesTime(f Field, fields []Field) bool {
 // write writes either the fields that hold the signature or the others.
 func (e *evaluation) write(fields []Field, signature bool) error {
 	for _, f := range fields {
-		if f.Holds(SignatureValue) != signature {
+		if !signature {
+			if err := e.compute(f); err != nil {
+				return err
+			}
+		}
+		if f.Holds(SignatureValue) != signature && !f.Covered {
 			continue
 		}
 		text, filled, err := e.fill(f)
@@ -171,7 +179,7 @@ func (e *evaluation) write(fields []Field, signature bool) error {
 			return err
 		}
 		if filled {
-			e.request = f.write(e.request, text)
+			e.request = f.write(e.request, text+e.foreignItems(f))
 		}
 	}
 	return nil

@@ -13,6 +13,36 @@ import (
 // Verify checks a request's signature and, apart from that, its freshness. The
 // key's identifier, the time and the nonce are read from the request.
 func (r *Recipe) Verify(req signing.Request, inputs signing.Inputs, options signing.VerifyOptions) (*signing.Verdict, error) {
+	requests, skipped, err := r.byLabel(req, inputs[KeyIDValue])
+	if err != nil {
+		return nil, err
+	}
+	var best *signing.Verdict
+	for _, req := range requests {
+		verdict, failure := r.verify(req, inputs, options)
+		switch _, explained := failure.(*signing.Error); { //nolint:errorlint // one that Progress returns stops the work, whatever it wraps
+		case failure != nil && !explained:
+			return nil, failure
+		case failure != nil:
+			err = failure
+		case verdict.Valid:
+			return verdict, nil
+		case best == nil || rank(verdict.Signature) > rank(best.Signature):
+			best = verdict
+		}
+	}
+	if best == nil {
+		return nil, err
+	}
+	best.Warnings = append(best.Warnings, skipped...)
+	return best, nil
+}
+
+func rank(s signing.Status) int {
+	return slices.Index([]signing.Status{signing.Malformed, signing.Mismatch, signing.Match}, s)
+}
+
+func (r *Recipe) verify(req signing.Request, inputs signing.Inputs, options signing.VerifyOptions) (*signing.Verdict, error) {
 	e, err := r.begin(req, inputs, options.Progress)
 	if err != nil {
 		return nil, err
@@ -27,7 +57,7 @@ func (r *Recipe) Verify(req signing.Request, inputs signing.Inputs, options sign
 	}
 	if c.misshapen != nil {
 		e.warn(signing.Warning{Code: "signature-misshapen", Field: c.misshapen.formField(), Refusal: true,
-			Message: "The " + c.misshapen.describe() + " should read " + strings.NewReplacer("{", "<", "}", ">").Replace(c.misshapen.Value) + "."})
+			Message: "The " + c.misshapen.describe() + " should read " + strings.NewReplacer("{", "<", "}", ">").Replace(c.misshapen.shape()) + "."})
 	}
 	switch err := e.needValues(); {
 	case err == nil:
@@ -50,6 +80,9 @@ func (e *evaluation) needValues() error {
 		if input.Required || input.ID == NonceValue {
 			needed = append(needed, input.ID)
 		}
+	}
+	for _, d := range r.Derived {
+		needed = append(needed, d.ID)
 	}
 	for _, id := range needed {
 		if _, known := e.values[id]; known || !r.usesValue(id) {
@@ -83,15 +116,15 @@ func (e *evaluation) judge(verdict *signing.Verdict, c carried, options signing.
 	e.checkCase()
 	e.checkCarried(c)
 	e.checkConflicts()
-	return e.judgeTime(verdict, options.Now)
+	if err := e.judgeTime(verdict, options.Now); err != nil {
+		return err
+	}
+	return e.judgeExpiry(verdict, options.Now)
 }
 
 // compareAll compares each signature under each choice that the scheme accepts,
 // and keeps the best outcome and the choices that gave it.
 func (e *evaluation) compareAll(verdict *signing.Verdict, signatures []string) error {
-	rank := func(s signing.Status) int {
-		return slices.Index([]signing.Status{signing.Malformed, signing.Mismatch, signing.Match}, s)
-	}
 	var best *evaluation
 	for _, values := range e.recipe.combinations(e.values, func(input Input) bool { return input.AnyChoice }) {
 		trial := e.recipe.evaluate(e.request, maps.Clone(values), e.progress)

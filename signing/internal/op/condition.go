@@ -16,6 +16,7 @@ var conditionOps = map[string]Operation{
 		return !slices.ContainsFunc(c.Args, func(value signing.Parts) bool { return !True(value) })
 	}),
 	"is":       condition(1, func(c Call) bool { return slices.Contains(strings.Split(c.Param, ","), c.text(0)) }),
+	"equal":    condition(2, func(c Call) bool { return c.text(0) == c.text(1) }),
 	"contains": condition(1, func(c Call) bool { return strings.Contains(lower(c.text(0)), lower(c.Param)) }),
 	"starts":   condition(1, func(c Call) bool { return strings.HasPrefix(lower(c.text(0)), lower(c.Param)) }),
 	"shorter": condition(1, func(c Call) bool {

@@ -36,7 +36,7 @@ func (o Operation) Reads(field string) bool { return strings.Contains(o.Fields, 
 const Variadic = -1
 
 // Table holds every operation by name.
-var Table = merge(requestOps, textOps, cryptoOps, conditionOps)
+var Table = merge(requestOps, textOps, cryptoOps, conditionOps, componentOps, formOps, canonicalURLOps, canonicalHeaderOps)
 
 func merge(groups ...map[string]Operation) map[string]Operation {
 	all := map[string]Operation{}
