@@ -102,15 +102,19 @@ func TestEveryExampleSignsAndVerifies(t *testing.T) {
 	if len(schemes.([]any)) != len(catalog.All()) {
 		t.Fatal("schemes are missing")
 	}
-	for _, scheme := range schemes.([]any) {
+	for i, scheme := range schemes.([]any) {
 		example := data.Field[data.Object](scheme, "example")
 		signed, err := methods["sign"](example)
 		if err != nil {
 			t.Fatal(err)
 		}
+		args := data.O("request", data.Field[data.Object](signed, "request"), "inputs", example.Get("inputs"), "now", example.Get("time"))
+		if r := catalog.All()[i]; len(r.Fields) == 0 { // the request has no place for a signature, so nothing to detect
+			args = append(args, data.O("scheme", r.ID, "signature", data.Field[string](signed, "signature"))...)
+		}
 		run(t, vectors.Vector{
 			Call:   "verify",
-			Args:   data.O("request", data.Field[data.Object](signed, "request"), "inputs", example.Get("inputs"), "now", example.Get("time")),
+			Args:   args,
 			Expect: data.O("scheme", data.Field[string](scheme, "id"), "valid", true, "warnings", []any{}),
 		})
 	}
