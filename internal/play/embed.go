@@ -40,13 +40,11 @@ func (p *Playground) Configure(id, fragment string) {
 		return // a change of theme keeps what the reader typed
 	}
 	p.attributes = attributes
-	r, err := p.Catalog.Find(id)
-	if err != nil {
-		return
+	f, err := p.embedded(id, attributes)
+	if f.Revision = 1; p.Form != nil {
+		f.Revision += p.Form.Revision
 	}
-	configured := *r
-	configured.Example, err = exampleFrom(r, attributes)
-	p.Form = Example(&configured)
+	p.Form = f
 	p.Reset()
 	switch mode := strings.ToLower(attributes["mode"]); {
 	case err != nil:
@@ -59,6 +57,25 @@ func (p *Playground) Configure(id, fragment string) {
 	if !slices.Contains([]string{"", "auto", "light", "dark"}, strings.ToLower(theme)) {
 		p.Notices["link"] = Notice{Message: "The theme of this embed must be light, dark or auto.", Error: true}
 	}
+}
+
+// embedded returns the form that attributes ask for or, with an error, a built-in one.
+func (p *Playground) embedded(id string, attributes map[string]string) (*Form, error) {
+	f, err := formFor(p.Catalog, id)
+	if err != nil {
+		return customForm(blank()), err
+	}
+	if text := attributes["recipe"]; text != "" {
+		r, err := recipe.Parse([]byte(text))
+		if err != nil {
+			return f, err
+		}
+		f = customForm(r)
+	}
+	configured := *f.Scheme
+	configured.Example, err = exampleFrom(f.Scheme, attributes)
+	f.Scheme = &configured
+	return f, err
 }
 
 // exampleFrom returns the scheme's example with attributes laid over it, or as it is with an error.
@@ -149,6 +166,9 @@ func (f *Form) Attributes() (attributes []rawurl.Param, leftOut []string, err er
 		if value != builtIn {
 			attributes = append(attributes, rawurl.Param{Name: name, Value: value})
 		}
+	}
+	if f.Custom {
+		add("recipe", string(data.Write(f.schemeValue(), "")), "")
 	}
 	add("mode", string(f.Mode), string(Sign))
 	add("method", req.Method, example.Text["method"])

@@ -25,7 +25,10 @@ const (
 // Form is all that decides what a scheme's page shows.
 type Form struct {
 	Scheme *recipe.Recipe
-	Mode   Mode
+	// Custom means that Scheme is the user's own. Revision counts the edits that changed its shape.
+	Custom   bool
+	Revision int
+	Mode     Mode
 	// Text holds each control but the body, by name: "method", "url", "headers",
 	// "time", "now", "signature", "location" and the ids of the inputs.
 	Text map[string]string

@@ -32,6 +32,11 @@ func (f *Form) public(req signing.Request) (signing.Request, signing.Inputs, []s
 	if f.Body.Size > MaxLink {
 		return req, nil, nil, errTooLong
 	}
+	if f.Custom {
+		if err := f.Scheme.Validate(); err != nil {
+			return req, nil, nil, err
+		}
+	}
 	original, _ := f.Request()
 	redactor := f.Redactor(original)
 	req, places := redactor.Request(req)
@@ -94,7 +99,7 @@ func IsLink(fragment string) bool {
 // A link that is opened again, as by Back, keeps what was typed into it.
 func (p *Playground) OpenLink(fragment string) {
 	if opened := p.links[fragment]; opened != nil {
-		p.Open(opened.Scheme.ID)
+		p.Open(opened.PageID())
 		p.Form = opened
 		return
 	}
@@ -103,7 +108,8 @@ func (p *Playground) OpenLink(fragment string) {
 		p.Notices["link"] = Notice{Message: err.Error(), Error: true}
 		return
 	}
-	p.Open(f.Scheme.ID)
+	p.Open(f.PageID())
+	f.Revision = p.Form.Revision + 1
 	p.Form, p.links[fragment], p.Undecided = f, f, false
 	message := "This request came from a link."
 	if len(leftOut) > 0 {
@@ -122,7 +128,7 @@ func (p *Playground) readLink(fragment string) (*Form, []string, error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	r, err := findScheme(p.Catalog, link.Get("scheme"))
+	f, err := formFor(p.Catalog, link.Get("scheme"))
 	if err != nil {
 		return nil, nil, err
 	}
@@ -131,7 +137,7 @@ func (p *Playground) readLink(fragment string) (*Form, []string, error) {
 	if err != nil {
 		return nil, nil, errDamaged
 	}
-	f := Example(r)
+	r := f.Scheme
 	if text("mode") == string(Verify) {
 		f.Mode = Verify
 	}

@@ -38,6 +38,9 @@ type Choice struct {
 func (f *Form) Compute(now time.Time, progress signing.Progress) Outcome {
 	var o Outcome
 	req, err := f.Request()
+	if err == nil && f.Custom {
+		err = f.Scheme.Validate()
+	}
 	if err == nil {
 		o.Time, o.TimeRead, err = f.Time(now)
 	}

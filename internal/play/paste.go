@@ -60,7 +60,8 @@ func (p *Playground) Take(pasted *Pasted) {
 	delete(p.Notices, "paste")
 	fits := p.Fitting()
 	// With no signature to go by, a request stays on the page of its own vendor.
-	stay := p.Form != nil && (len(fits) == 0 ||
+	// The page of a custom scheme takes whatever is pasted there.
+	stay := p.Form != nil && (len(fits) == 0 || p.Form.Custom ||
 		!fits[0].Detects(pasted.Request) && slices.Equal(fits, p.Catalog.Fitting(p.Form.Scheme.Example.Request)))
 	switch {
 	case stay:
@@ -127,7 +128,7 @@ func (p *Playground) carry() {
 func (p *Playground) Keys() map[string]signing.Inputs {
 	forms := maps.Clone(p.drafts)
 	if p.Form != nil {
-		forms[p.Form.Scheme.ID] = p.Form
+		forms[p.Form.PageID()] = p.Form
 	}
 	keys := map[string]signing.Inputs{}
 	for id, f := range forms {

@@ -49,22 +49,22 @@ func New(c catalog.Catalog, now func() time.Time) *Playground {
 // Open shows a scheme's page, or the home page for an id that is none.
 func (p *Playground) Open(id string) {
 	if p.Form != nil {
-		p.drafts[p.Form.Scheme.ID] = p.Form
+		p.drafts[p.Form.PageID()] = p.Form
 	}
 	clear(p.Notices)
 	p.Form = p.drafts[id]
-	if r, err := p.Catalog.Find(id); err == nil && p.Form == nil {
-		p.Form = Example(r)
+	if f, err := formFor(p.Catalog, id); err == nil && p.Form == nil {
+		p.Form = f
 		p.reseed()
 	}
 }
 
-// SchemeID returns the id of the scheme on screen, or "" on the home page.
+// SchemeID returns the id of the page on screen, or "" on the home page.
 func (p *Playground) SchemeID() string {
 	if p.Form == nil {
 		return ""
 	}
-	return p.Form.Scheme.ID
+	return p.Form.PageID()
 }
 
 func (p *Playground) reseed() { _, _ = rand.Read(p.Form.Seed[:]) } // never fails
@@ -137,6 +137,8 @@ func (p *Playground) SetBody(b Body) {
 // Reset brings the scheme's example back.
 func (p *Playground) Reset() {
 	clear(p.Notices)
-	p.Form, p.Pasted, p.Undecided = Example(p.Form.Scheme), nil, false
+	f := Example(p.Form.Scheme)
+	f.Custom, f.Revision = p.Form.Custom, p.Form.Revision
+	p.Form, p.Pasted, p.Undecided = f, nil, false
 	p.reseed()
 }

@@ -25,7 +25,7 @@ func (f *Form) embedCode(kind, root string) (Shared, error) {
 	attributes, leftOut, err := f.Attributes()
 	// Braces and line feeds are escaped too: site generators read {{ as their own, and a blank line as the end of the HTML.
 	quote := strings.NewReplacer("&", "&amp;", `"`, "&quot;", "<", "&lt;", ">", "&gt;", "\n", "&#10;", "{{", "&#123;&#123;").Replace
-	fragment, element := "v=1", ` scheme="`+quote(f.Scheme.ID)+`"`
+	fragment, element := "v=1", ` scheme="`+quote(f.PageID())+`"`
 	for _, attribute := range attributes {
 		fragment += "&" + attribute.Name + "=" + rawurl.Escape(attribute.Value)
 		element += " " + attribute.Name + `="` + quote(attribute.Value) + `"`
@@ -35,7 +35,7 @@ func (f *Form) embedCode(kind, root string) (Shared, error) {
 	}
 	text := `<script defer src="` + quote(root) + `embed.js"></script>` + "\n<signwright-playground" + element + "></signwright-playground>"
 	if kind == "iframe" {
-		text = `<iframe src="` + quote(root+"embed/"+f.Scheme.ID+"/#"+fragment) + `" title="` + quote(f.Scheme.Name) +
+		text = `<iframe src="` + quote(root+"embed/"+f.PageID()+"/#"+fragment) + `" title="` + quote(f.Scheme.Name) +
 			` signatures" width="100%" height="1700" allow="clipboard-write"></iframe>`
 	}
 	return Shared{Kind: kind, Text: text, LeftOut: leftOut}, err

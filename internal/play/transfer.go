@@ -9,7 +9,6 @@ import (
 	"github.com/signwright/signwright/internal/data"
 	"github.com/signwright/signwright/signing"
 	"github.com/signwright/signwright/signing/catalog"
-	"github.com/signwright/signwright/signing/recipe"
 )
 
 // Transfer returns the whole form, secrets and all, for the page's own Worker.
@@ -22,29 +21,20 @@ func (f *Form) Transfer() data.Object {
 
 // Receive is the opposite of Transfer.
 func Receive(c catalog.Catalog, sent data.Object) (*Form, error) {
-	r, err := findScheme(c, sent.Get("scheme"))
+	example, err := formFor(c, sent.Get("scheme"))
 	if err != nil {
 		return nil, err
 	}
-	configured := *r // an embed has example keys of its own
+	configured := *example.Scheme // an embed has example keys of its own
 	configured.Example.Inputs = table[string](sent, "exampleInputs")
 	body := data.Field[[]byte](sent, "body")
 	f := &Form{
-		Scheme: &configured, Mode: Mode(data.Field[string](sent, "mode")), Body: Body{Bytes: body, Size: len(body)},
+		Scheme: &configured, Custom: example.Custom, Mode: Mode(data.Field[string](sent, "mode")), Body: Body{Bytes: body, Size: len(body)},
 		Text: table[string](sent, "text"), Pins: table[bool](sent, "pins"), Views: table[string](sent, "views"),
 		Theirs: NewBody(data.Field[[]byte](sent, "theirs"), ""), Reveal: data.Field[bool](sent, "reveal"),
 	}
 	copy(f.Seed[:], data.Field[[]byte](sent, "seed"))
 	return f, nil
-}
-
-// schemeValue names the form's scheme to the Worker and in a link.
-func (f *Form) schemeValue() any { return f.Scheme.ID }
-
-// findScheme is the opposite of schemeValue.
-func findScheme(c catalog.Catalog, value any) (*recipe.Recipe, error) {
-	id, _ := value.(string)
-	return c.Find(id)
 }
 
 func object[T any](m map[string]T) data.Object {

@@ -3,6 +3,7 @@ package view
 import (
 	"slices"
 	"strconv"
+	"strings"
 
 	g "maragu.dev/gomponents"
 	. "maragu.dev/gomponents/html"
@@ -63,16 +64,16 @@ func Layout(p *play.Playground) string {
 	if p.Form == nil {
 		return "home"
 	}
-	return p.Form.Scheme.ID + " " + string(p.Form.Mode) + " " + strconv.FormatBool(p.Form.Body.Editable())
+	return p.Form.PageID() + " " + strconv.Itoa(p.Form.Revision) + " " + string(p.Form.Mode) + " " + strconv.FormatBool(p.Form.Body.Editable())
 }
 
 func app(site Site, p *play.Playground, screen Screen) g.Node {
 	if site.Embed {
-		return embedded(site, p.Form, screen)
+		return embedded(site, p, screen)
 	}
 	content := g.Iff(p.Form == nil, func() g.Node { return home(site, p, screen) })
 	if p.Form != nil {
-		content = playground(site, p.Form, screen)
+		content = playground(site, p, screen)
 	}
 	return g.Group{
 		Header(Class("site-head"), site.link("", Class("brand"), g.Text("Signwright")), g.If(p.Form != nil, picker(site, p))),
@@ -84,7 +85,7 @@ func picker(site Site, p *play.Playground) g.Node {
 	return Nav(Aria("label", "Schemes"), Details(Class("picker"),
 		Summary(g.Text("All schemes")),
 		Div(Class("picker-menu"), groups(p.Catalog, func(r *recipe.Recipe) g.Node {
-			return site.link(r.ID, g.If(p.Form != nil && r.ID == p.Form.Scheme.ID, Aria("current", "page")), g.Text(r.Name))
+			return site.link(r.ID, g.If(r.ID == p.SchemeID(), Aria("current", "page")), g.Text(r.Name))
 		})),
 	))
 }
@@ -100,43 +101,57 @@ func home(site Site, p *play.Playground, screen Screen) g.Node {
 	)
 }
 
-// groups lists schemes under their headings, which follow the catalogue's order.
+const (
+	customTitle   = "Your own scheme"
+	customSummary = "Describe any HMAC scheme, then sign, diagnose, share and embed it."
+)
+
+// groups lists schemes under their headings, which follow the catalogue's order, below a box that searches them.
 func groups(c catalog.Catalog, item func(*recipe.Recipe) g.Node) g.Node {
-	var sections g.Group
+	c = append(slices.Clone(c), &recipe.Recipe{ID: play.Custom, Name: customTitle, About: recipe.About{Group: c[len(c)-1].About.Group, Summary: customSummary}})
+	sections := g.Group{Input(Type("search"), ID("control-search"), Name("search"), Aria("label", "Search the schemes"), Placeholder("Search the schemes"), verbatim)}
 	for len(c) > 0 {
 		end := 1
 		for end < len(c) && c[end].About.Group == c[0].About.Group {
 			end++
 		}
 		sections = append(sections, Div(Class("group"), H2(g.Text(c[0].About.Group)),
-			Ul(g.Map(c[:end], func(r *recipe.Recipe) g.Node { return Li(item(r)) }))))
+			Ul(g.Map(c[:end], func(r *recipe.Recipe) g.Node {
+				return Li(Data("words", strings.ToLower(r.ID+" "+r.Name+" "+r.About.Group+" "+r.About.Summary)), item(r))
+			}))))
 		c = c[end:]
 	}
 	return sections
 }
 
-func playground(site Site, f *play.Form, screen Screen) g.Node {
+func playground(site Site, p *play.Playground, screen Screen) g.Node {
+	f, title, summary := p.Form, p.Form.Scheme.Name, p.Form.Scheme.About.Summary
+	editing := f.Custom && !site.Embed
+	if editing {
+		title, summary = customTitle, customSummary
+	}
 	entry := g.Group{requestCard(f, screen), keysCard(f, screen)}
 	if f.Mode == play.Verify { // paste, secret, answer: all three on the first screen
 		slices.Reverse(entry)
 	}
-	return Div(ID("playground"), Class("playground"), g.If(f.Masked(), Data("masked", "")),
+	return Div(ID("playground"), Class("playground"), g.If(f.Masked(), Data("masked", "")), g.If(editing, Data("editing", "")),
 		Div(Class("intro"),
-			Div(H1(ID("title"), TabIndex("-1"), g.Text(f.Scheme.Name)), P(Class("lead"), g.Text(f.Scheme.About.Summary))),
+			Div(H1(ID("title"), TabIndex("-1"), g.Text(title)), P(Class("lead"), g.Text(summary))),
 			Div(Class("tools"),
 				action("break", "", g.Text("Show me a broken request")),
 				switcher("Mode", "mode", string(f.Mode), option{string(play.Sign), "Sign"}, option{string(play.Verify), "Verify"}),
 			),
 		),
 		Div(Class("columns"),
-			Div(Class("entry"), screen.slot("notice-link"), g.If(!site.Embed, pasteBox(screen, "2")), entry),
+			Div(Class("entry"), screen.slot("notice-link"),
+				g.Iff(editing, func() g.Node { return editor(p.Catalog, f.Scheme, screen) }), g.If(!site.Embed, pasteBox(screen, "2")), entry),
 			Div(ID("results"), Class("results"), TabIndex("-1"),
 				screen.slot("result"), screen.slot("diagnosis"), screen.slot("choices"), screen.slot("steps"), screen.slot("send"),
 				g.If(f.Mode == play.Verify, comparisonCard(screen)),
 				g.If(f.Mode == play.Sign && f.Scheme.Redirects, redirectCard(f, screen)),
 				screen.slot("code"), g.If(!site.Embed, shareCard(site, screen)),
 			),
-			g.If(!site.Embed, about(f.Scheme.About)),
+			g.If(!site.Embed && f.Scheme.About.Rule != "", about(f.Scheme.About)),
 		),
 	)
 }

@@ -116,6 +116,7 @@ func timeField(f *play.Form, screen Screen) g.Node {
 func (s Screen) AddLocal(p *play.Playground) {
 	s.addPaste(p)
 	s.set("notice-link", notice(p.Notices["link"]))
+	s.set("notice-recipe", notice(p.Notices["recipe"]))
 	s.set("notice-share", notice(p.Notices["share"]))
 	s.set("shared", shared(p.Shared))
 	f := p.Form

@@ -39,9 +39,14 @@ func Pages(assets Assets) []Page {
 		return Page{folder + "index.html", document(site, p, assets.Version, Policy, links(site, assets), nil)}
 	}
 	pages := []Page{page("", Site{Root: "./"}), {"404.html", notFound()}}
+	var ids []string
 	for _, r := range p.Catalog {
-		p.Form = play.Example(r)
-		pages = append(pages, page(r.ID+"/", Site{Root: "../"}), page("embed/"+r.ID+"/", Site{Root: "../../", Embed: true}))
+		ids = append(ids, r.ID)
+	}
+	for _, id := range append(ids, play.Custom) {
+		p.Open(id)
+		p.Form.Seed = [32]byte{} // the same bytes from every build
+		pages = append(pages, page(id+"/", Site{Root: "../"}), page("embed/"+id+"/", Site{Root: "../../", Embed: true}))
 	}
 	return pages
 }
@@ -107,6 +112,9 @@ func meta(policy string) g.Node {
 func PageTitle(p *play.Playground) string {
 	if p.Form == nil {
 		return "Signwright: a playground for signed HTTP requests"
+	}
+	if p.Form.Custom {
+		return customTitle + " · Signwright"
 	}
 	return p.Form.Scheme.Name + " signatures · Signwright"
 }

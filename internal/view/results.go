@@ -38,7 +38,7 @@ func Results(f *play.Form, o play.Outcome) Screen {
 	if f.Mode == play.Sign && f.Scheme.Redirects {
 		s.set("follow-up", g.Iff(o.FollowUp != nil, r.followUp))
 	}
-	for _, name := range f.Controls() {
+	for _, name := range append(f.Controls(), "scheme") {
 		s.set("message-"+name, r.messages(name))
 	}
 	return s

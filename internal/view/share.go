@@ -32,11 +32,11 @@ func shared(s play.Shared) g.Node {
 }
 
 // embedded is the compact playground of a frame in someone else's page.
-func embedded(site Site, f *play.Form, screen Screen) g.Node {
+func embedded(site Site, p *play.Playground, screen Screen) g.Node {
 	return Main(
 		P(Class("placeholder"), g.Text("Loading the example…")),
-		playground(site, f, screen),
+		playground(site, p, screen),
 		P(Class("hint credit"), g.Text("Runs in your browser: what you type stays in this frame. "),
-			A(Href(site.Address(f.Scheme.ID)), Target("_blank"), Rel("noopener"), g.Text("Open in Signwright"))),
+			A(Href(site.Address(p.SchemeID())), Target("_blank"), Rel("noopener"), g.Text("Open in Signwright"))),
 	)
 }

@@ -3,6 +3,8 @@
 package page
 
 import (
+	"strings"
+
 	"github.com/signwright/signwright/internal/data"
 	"github.com/signwright/signwright/internal/play"
 	"github.com/signwright/signwright/internal/view"
@@ -14,6 +16,9 @@ import (
 func (p *page) keep() {
 	var kept any
 	if f := p.Form; f != nil {
+		if f.Custom && f.Scheme.Validate() != nil {
+			return // the last valid one stays
+		}
 		held, _ := f.Body.Held.(heldBlob)
 		kept = data.O("form", f.Transfer(), "held", held.blob, "file", f.Body.File)
 	}
@@ -31,12 +36,14 @@ func (p *page) adopt() (restarted bool) {
 			f.Body = hold(blob, f.Body.File)
 		}
 	}
-	p.layout = view.Layout(p.Playground)
+	if p.layout = view.Layout(p.Playground); restarted && p.Form.Custom {
+		p.layout = "" // the editor may show a draft that was not valid enough to keep
+	}
 	if box := p.control("paste"); box.Truthy() {
 		p.Box.Edit(box.Get("value").String())
 		p.Box.Restore(box.Get("pasted").String())
 	}
-	if p.Form != nil {
+	if p.Form != nil && p.layout != "" {
 		p.adoptControls(p.Form)
 	}
 	return restarted
@@ -54,6 +61,11 @@ func (p *page) adoptControls(f *play.Form) {
 	toggled := pin.Truthy() && pin.Get("checked").Truthy() == f.Follows()
 	for _, name := range changed {
 		p.Edit(name, p.values[name])
+	}
+	for _, control := range p.document.Call("querySelectorAll", ".editor input[type=text]").Items() {
+		if value := control.Get("value"); !value.Equal(control.Get("defaultValue")) {
+			p.EditRecipe(strings.TrimPrefix(control.Get("name").String(), "recipe:"), value.String())
+		}
 	}
 	f.Body.Restore(p.control("body").Get("pasted").String())
 	if toggled {

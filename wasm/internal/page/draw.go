@@ -149,6 +149,8 @@ func (p *page) keepingFocus(change func()) {
 	if active.Truthy() && !active.Get("isConnected").Truthy() {
 		if p.focus(active.Get("id").String(), true); p.document.Get("activeElement").Equal(p.document.Get("body")) {
 			p.focus("title", true)
+		} else if at := active.Get("selectionStart"); active.Is("HTMLInputElement") && at.Truthy() {
+			p.document.Get("activeElement").Call("setSelectionRange", at, at)
 		}
 	}
 }

@@ -38,8 +38,18 @@ func (p *page) input(event js.Value) {
 	case name == "paste-file":
 		chosenFile(control, p.readFile)
 		return
+	case name == "search":
+		p.search(control.Get("value").String())
+		return
 	case p.Form == nil:
 		return
+	case name == "recipe-file":
+		chosenFile(control, p.loadRecipe)
+		return
+	case name == "recipe:start":
+		p.StartRecipe(control.Get("value").String())
+	case strings.HasPrefix(name, "recipe:"):
+		p.EditRecipe(strings.TrimPrefix(name, "recipe:"), control.Get("value").String())
 	case name == "body-file":
 		chosenFile(control, p.loadBody)
 		return
@@ -71,8 +81,21 @@ func (p *page) keydown(event js.Value) {
 		p.readBox()
 	case key == " " && target.Is("HTMLButtonElement"): // it clicks on release
 		p.stillUntil = time.Now().Add(time.Second)
+	case key == "Enter" && p.focused("search"):
+		if first := p.document.Call("querySelector", "[data-words]:not([hidden]) a"); first.Truthy() {
+			first.Call("click")
+		}
 	case key == "Escape":
 		p.closePicker(true)
+	}
+}
+
+// search hides the schemes that lack one of some words. The editor is for any scheme, so it stays.
+func (p *page) search(text string) {
+	words := strings.Fields(strings.ToLower(text))
+	for _, item := range p.document.Call("querySelectorAll", "[data-words]").Items() {
+		has := item.Get("dataset").Get("words").String()
+		item.Set("hidden", !strings.HasPrefix(has, play.Custom+" ") && slices.ContainsFunc(words, func(word string) bool { return !strings.Contains(has, word) }))
 	}
 }
 
@@ -117,6 +140,8 @@ func (p *page) act(action, arg string) {
 			p.copy(p.Shared.Text, "Copied")
 		}
 		p.drawLocal()
+	case "save-recipe":
+		p.saveRecipe()
 	case "focus-results":
 		p.focus("results", false)
 	case "read-paste":
@@ -147,6 +172,8 @@ func (p *page) change(action, arg string) {
 		p.SetBody(play.Body{})
 	case "undo-paste":
 		p.UndoPaste()
+	case "recipe":
+		p.EditRecipe(arg, "")
 	case "break":
 		p.Break()
 	case "renew":

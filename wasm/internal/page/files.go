@@ -43,6 +43,16 @@ func (p *page) loadBody(file js.Value) {
 		p.draw()
 		return
 	}
+	p.readSmall(file, "body", func(content []byte) { p.SetBody(play.NewBody(content, name)) })
+}
+
+func (p *page) loadRecipe(file js.Value) {
+	// Any recipe is far smaller, so the start of a large file is enough to refuse it.
+	p.readSmall(file.Call("slice", 0, play.MaxEditable), "recipe", p.LoadRecipe)
+}
+
+// readSmall hands a file's bytes to use, or puts a notice beside a control.
+func (p *page) readSmall(file js.Value, control string, use func([]byte)) {
 	form := p.Form
 	p.later(func() {
 		buffer, ok := js.Await(file.Call("arrayBuffer"))
@@ -50,12 +60,21 @@ func (p *page) loadBody(file js.Value) {
 			return
 		}
 		if content, _ := buffer.Data().([]byte); ok {
-			p.SetBody(play.NewBody(content, name))
+			use(content)
 		} else {
-			p.Notices["body"] = play.Notice{Message: "The file cannot be read, so the body is unchanged.", Error: true}
+			p.Notices[control] = play.Notice{Message: "The file cannot be read, so nothing has changed.", Error: true}
 		}
 		p.draw()
 	})
+}
+
+func (p *page) saveRecipe() {
+	content, err := p.Form.SavedRecipe()
+	if err != nil {
+		p.toast("The recipe cannot be saved yet. " + err.Error())
+		return
+	}
+	p.save(blobOf(content), p.Form.Scheme.ID+".recipe.json")
 }
 
 // download saves a clip under the last part of its name.
@@ -65,9 +84,13 @@ func (p *page) download(clip string) {
 	if held, isHeld := p.Form.Body.Held.(heldBlob); isHeld && (!ok || path.Ext(clip) == ".bin") {
 		blob = held.blob
 	}
+	p.save(blob, path.Base(clip))
+}
+
+func (p *page) save(blob js.Value, name string) {
 	link, address := p.document.Call("createElement", "a"), js.Global("URL").Call("createObjectURL", blob)
 	link.Set("href", address)
-	link.Set("download", path.Base(clip))
+	link.Set("download", name)
 	link.Call("click")
 	p.later(func() {
 		time.Sleep(time.Minute)

@@ -1,0 +1,160 @@
+package play
+
+import (
+	"maps"
+
+	"github.com/signwright/signwright/internal/data"
+	"github.com/signwright/signwright/signing"
+	"github.com/signwright/signwright/signing/catalog"
+	"github.com/signwright/signwright/signing/recipe"
+)
+
+// Custom is the id of the page for a scheme of the user's own.
+const Custom = "custom"
+
+// exampleSecret is text, hex and Base64 at once, so it fits every form of key.
+const exampleSecret = "0123456789abcdef0123456789abcdef"
+
+// blank returns the recipe that the editor starts from.
+func blank() *recipe.Recipe {
+	message := recipe.Join("\n", recipe.Method(), recipe.Target(), recipe.Value(recipe.TimeValue),
+		recipe.Encode("hex", recipe.Hash("sha256", recipe.Body())))
+	r := &recipe.Recipe{
+		ID: "my-scheme", Name: "My scheme",
+		Inputs: []recipe.Input{{ID: recipe.SecretValue, Label: "Secret", Secret: true, Required: true}},
+		Steps:  append([]recipe.Step{{ID: recipe.MessageStep, Label: "Message to sign", Value: message}}, recipe.TextKeySteps("sha256", "hex")...),
+		Fields: []recipe.Field{
+			{In: recipe.InHeader, Name: "X-Timestamp", Value: "{time}"},
+			{In: recipe.InHeader, Name: "X-Signature", Value: "{signature}"},
+		},
+		Clock: &recipe.Clock{Format: recipe.UnixSeconds, MaxAge: recipe.Text("300"), MaxAhead: recipe.Text("300")},
+	}
+	for i := range r.Steps {
+		forgetWords(&r.Steps[i])
+	}
+	return r
+}
+
+// customForm returns a form for a recipe, which it gives an example if it has none.
+func customForm(r *recipe.Recipe) *Form {
+	if r.Example.Request.URL == "" {
+		r.Example.Request = signing.Request{
+			Method: "POST", URL: "https://api.example.com/v1/orders?dry_run=1",
+			Headers: signing.Headers{{Name: "Content-Type", Value: "application/json"}}, Body: []byte(`{"item":"lamp"}`),
+		}
+	}
+	if r.Example.Time == "" {
+		r.Example.Time = "2024-03-15T12:00:00Z"
+	}
+	if r.Example.Source == "" {
+		r.Example.Source = recipe.OurExample
+	}
+	inputs := signing.Inputs{}
+	for _, input := range r.Inputs {
+		if input.Required {
+			inputs[input.ID] = "example-" + input.ID
+		}
+	}
+	inputs[recipe.SecretValue] = exampleSecret
+	maps.Copy(inputs, r.Example.Inputs)
+	r.Example.Inputs = inputs
+	f := Example(r)
+	f.Custom = true
+	return f
+}
+
+// StartRecipe opens the editor on a copy of a built-in scheme, or on a blank one for "".
+func (p *Playground) StartRecipe(id string) {
+	r := blank()
+	if original, err := p.Catalog.Find(id); err == nil {
+		if r, err = recipe.Parse(original.JSON()); err != nil {
+			return
+		}
+		r.ID, r.Name, r.Example.Faults, r.Example.Source = "my-"+r.ID, "My "+r.Name, nil, ""
+		r.About = recipe.About{Library: r.About.Library} // its words would soon be untrue
+	}
+	p.setRecipe(r)
+}
+
+// LoadRecipe opens the editor on a saved recipe, or says what is wrong with it.
+func (p *Playground) LoadRecipe(file []byte) {
+	r, err := recipe.Parse(file)
+	if err != nil {
+		p.Notices["recipe"] = Notice{Message: err.Error(), Error: true}
+		return
+	}
+	p.setRecipe(r)
+}
+
+// setRecipe changes the recipe, and keeps a request and keys that the user has entered.
+func (p *Playground) setRecipe(r *recipe.Recipe) {
+	p.Open(Custom)
+	old, f := p.Form, customForm(r)
+	if old.edited || old.pasted != nil {
+		f.setWire(old.wire())
+		f.Text["method"], f.Body, f.Mode, f.edited, f.pasted, f.unpasted = old.Text["method"], old.Body, old.Mode, old.edited, old.pasted, old.unpasted
+	}
+	if old.OwnKeys() {
+		f.Text[recipe.SecretValue] = old.Text[recipe.SecretValue]
+	}
+	f.Revision, p.Form = old.Revision+1, f
+	p.reseed()
+	p.Tick()
+}
+
+// SavedRecipe returns the recipe as a file. Its example is the form's request,
+// with the example's keys and none of the user's.
+func (f *Form) SavedRecipe() ([]byte, error) {
+	if err := f.Scheme.Validate(); err != nil {
+		return nil, err
+	}
+	saved := *f.Scheme
+	if req, err := f.Request(); err == nil && f.Body.Size <= 4<<10 {
+		saved.Example.Request, _ = f.Redactor(req).Request(saved.Unsigned(req))
+	}
+	return []byte(f.withoutOwnSecrets(string(saved.JSON()))), nil
+}
+
+// withoutOwnSecrets removes from a recipe's JSON a secret that was typed into it as fixed text.
+func (f *Form) withoutOwnSecrets(text string) string {
+	own := maps.Clone(f.Text)
+	maps.DeleteFunc(own, func(id, value string) bool { return value == f.Scheme.Example.Inputs[id] })
+	return f.Scheme.Redactor(signing.Request{}, own).Text(text)
+}
+
+// schemeValue names the form's scheme to the Worker and in a link: by its id, or as a whole recipe.
+func (f *Form) schemeValue() any {
+	if !f.Custom {
+		return f.Scheme.ID
+	}
+	value, _ := data.Parse([]byte(f.withoutOwnSecrets(string(f.Scheme.JSON()))))
+	return value
+}
+
+// formFor is the opposite of schemeValue: it returns that scheme's example.
+func formFor(c catalog.Catalog, value any) (*Form, error) {
+	if object, custom := value.(data.Object); custom {
+		r, err := recipe.Parse(data.Write(object, ""))
+		if err != nil {
+			return nil, err
+		}
+		return customForm(r), nil
+	}
+	id, _ := value.(string)
+	if id == Custom {
+		return customForm(blank()), nil
+	}
+	r, err := c.Find(id)
+	if err != nil {
+		return nil, err
+	}
+	return Example(r), nil
+}
+
+// PageID returns the id in the address of the form's page.
+func (f *Form) PageID() string {
+	if f.Custom {
+		return Custom
+	}
+	return f.Scheme.ID
+}

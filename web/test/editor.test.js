@@ -1,0 +1,73 @@
+import assert from "node:assert/strict";
+import { createHash } from "node:crypto";
+import { readFileSync } from "node:fs";
+import { browserTest } from "./harness.js";
+import { chooseFile, clipboard, control, copied, hmac, press, shows, step } from "./page.js";
+
+const pick = (page, path, label) => control(page, `recipe:${path}`).selectOption({ label });
+
+browserTest("a scheme built in the editor signs, is diagnosed, and travels by link, file and embed", async ({ open, context }) => {
+  const page = await open("custom/");
+  await control(page, "recipe:name").fill("Acme Orders");
+  await control(page, "recipe:step.0.param").fill("|");
+  await pick(page, "step.0.0.then", "Lower case");
+  await pick(page, "step.0.1.source", "Full URL");
+  await page.locator('[data-arg="step.0.2.up"]').click();
+  await pick(page, "step.0.3.0.change", "Hash with MD5");
+  await pick(page, "step.1.then", "Decode from hex");
+  await pick(page, "step.2.source", "HMAC with SHA-512");
+  await pick(page, "step.3.change", "Write as Base64");
+  await control(page, "recipe:field.1.name").fill("Authorization");
+  await control(page, "recipe:field.1.value").fill("Acme :{signature}");
+  for (let i = 0; i < ":{signature}".length; i++) await page.keyboard.press("ArrowLeft");
+  await page.keyboard.type("{keyId}@v1");
+  await pick(page, "clock.format", "Unix milliseconds");
+  await control(page, "recipe:clock.maxAge").fill("60");
+
+  const md5 = createHash("md5").update('{"item":"lamp"}').digest("hex");
+  const key = Buffer.from(await control(page, "secret").inputValue(), "hex");
+  const signature = hmac("sha512", key, `post|1710504000000|https://api.example.com/v1/orders?dry_run=1|${md5}`, "base64");
+  assert.equal(await step(page, "signature"), signature);
+  assert.ok((await page.locator("#result").innerText()).includes(`Authorization: Acme exampleKeyId0001@v1:${signature}`));
+  await shows(page, "#program", /sha512/);
+
+  const [link, code] = [await copied(page, "Copy link"), await copied(page, "Copy embed code")];
+  const [download] = await Promise.all([page.waitForEvent("download"), press(page, "Save as a file")]);
+  assert.equal(download.suggestedFilename(), "acme-orders.recipe.json");
+
+  const shared = await open(link);
+  assert.equal(await step(shared, "signature"), signature);
+  await press(shared, "Show me a broken request");
+  await shows(shared, ".proof", /^Confirmed/);
+  await control(shared, "now").fill("1710504061");
+  await shows(shared, "#verdict", /outside the window of 1 min/);
+
+  const loaded = await open("custom/");
+  await chooseFile(loaded, "recipe-file", '{"version": 1, "stepz": []}');
+  await shows(loaded, "#notice-recipe", /stepz/);
+  await chooseFile(loaded, "recipe-file", readFileSync(await download.path()));
+  await loaded.getByText(signature).first().waitFor();
+
+  const host = await context.newPage();
+  await host.route("**/host.html", (route) => route.fulfill({ contentType: "text/html", body: code }));
+  await host.goto(new URL("../host.html", page.url()).href);
+  const frame = host.frameLocator("iframe");
+  await frame.locator("html[data-ready]").waitFor();
+  assert.equal(await frame.locator("h1").textContent(), "Acme Orders");
+  assert.equal(await step(frame, "signature"), signature);
+}, { ...clipboard, serviceWorkers: "block" });
+
+browserTest("the editor starts from a built-in scheme, and names what is wrong", async ({ open }) => {
+  const page = await open();
+  await control(page, "search").fill("no such vendor");
+  await page.keyboard.press("Enter");
+  await pick(page, "start", "OnePageCRM");
+  assert.match(await step(page, "signature"), /^85b1bbf781/);
+  await control(page, "recipe:field.2.name").fill("two words");
+  await shows(page, "#message-scheme", /fields\[2\]/);
+  assert.equal(await page.locator("[data-step]").count(), 0);
+
+  await page.getByText("All schemes").click();
+  await control(page, "search").fill("WEBHOOK git");
+  assert.deepEqual(await page.locator(".picker a:visible").allTextContents(), ["GitHub", "Your own scheme"]);
+});
