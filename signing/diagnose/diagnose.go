@@ -38,6 +38,9 @@ func Run(r *recipe.Recipe, req signing.Request, inputs signing.Inputs, options O
 	}
 	result := &Result{Verdict: verdict}
 	if searches := plan(r, reading, inputs, verdict, w); searches != nil {
+		for _, other := range reading.Others {
+			searches = append(searches, plan(r, other, inputs, verdict, w)...)
+		}
 		result.find(searches, options, w)
 	}
 	if w.err == nil {
@@ -86,8 +89,8 @@ func plan(r *recipe.Recipe, reading *recipe.Reading, inputs signing.Inputs, verd
 	sets := []map[string]string{reading.Values}
 	if !r.HasMAC() {
 		sets = credentials(reading.Values, inputs, verdict)
-	} else if verdict.Signature == signing.Match {
-		return nil
+	} else if verdict.Signature == signing.Match || verdict.Signature == signing.Mismatch && verdict.Given == verdict.Expected {
+		return nil // a right signature is a mismatch only by a check, whose warning is the finding
 	}
 	var searches []*search
 	for _, values := range sets {
