@@ -6,7 +6,8 @@ import (
 	"slices"
 )
 
-// mergeSegments rewrites a WebAssembly module with its data in one segment.
+// mergeSegments rewrites a WebAssembly module with its data in one segment,
+// and without line numbers.
 // Go's linker cuts the data at every run of zeros, and the addresses of those
 // tens of thousands of segments compress far worse than the zeros do.
 func mergeSegments(module []byte) ([]byte, error) {
@@ -40,6 +41,9 @@ func oneSegment(section []byte) ([]byte, error) {
 		segment := r.bytes(r.number())
 		memory = append(memory, make([]byte, max(0, address+len(segment)-len(memory)))...)
 		copy(memory[address:], segment)
+	}
+	if err := dropLineNumbers(memory); err != nil {
+		return nil, err
 	}
 	return append(binary.AppendUvarint([]byte{1, 0, i32Const, 0, end}, uint64(len(memory))), memory...), r.err
 }
