@@ -1,6 +1,7 @@
 package view
 
 import (
+	"bytes"
 	"slices"
 	"strings"
 	"time"
@@ -165,6 +166,9 @@ func (r results) toSend(id string, req signing.Request) g.Node {
 	return g.Group{
 		g.Iff(req.URL != typed.URL, func() g.Node { return block("URL", "URL to send", req.URL, shown.URL) }),
 		g.Iff(own(req) != "", func() g.Node { return block("headers", "Headers to send", own(req), own(shown)) }),
+		g.Iff(len(req.Body) <= longestShown && !bytes.Equal(req.Body, r.form.Body.Bytes), func() g.Node {
+			return block("body", "Body to send", string(req.Body), string(shown.Body))
+		}),
 	}
 }
 

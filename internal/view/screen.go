@@ -39,10 +39,11 @@ func (s Screen) copyButton(id, what, text string) g.Node {
 	return action("copy", id, Aria("label", "Copy "+what), g.Text("Copy"))
 }
 
-// Transfer returns the screen for its way from the Worker to the page.
+// Transfer returns the screen for its way from the Worker to the page. A clip
+// may be a binary body, which a JavaScript string would damage.
 func (s Screen) Transfer() data.Object {
 	pairs := func(m map[string]string) any {
-		return data.List(slices.Collect(maps.Keys(m)), func(id string) any { return data.O("id", id, "text", m[id]) })
+		return data.List(slices.Collect(maps.Keys(m)), func(id string) any { return data.O("id", id, "bytes", []byte(m[id])) })
 	}
 	return data.O("panels", pairs(s.Panels), "clips", pairs(s.Clips), "invalid", s.Invalid, "announce", s.Announce)
 }
@@ -52,7 +53,7 @@ func Receive(sent any) Screen {
 	s := NewScreen()
 	for name, m := range map[string]map[string]string{"panels": s.Panels, "clips": s.Clips} {
 		for _, pair := range data.Field[[]any](sent, name) {
-			m[data.Field[string](pair, "id")] = data.Field[string](pair, "text")
+			m[data.Field[string](pair, "id")] = string(data.Field[[]byte](pair, "bytes"))
 		}
 	}
 	s.Invalid, s.Announce = data.Field[string](sent, "invalid"), data.Field[string](sent, "announce")

@@ -1,6 +1,7 @@
 package view
 
 import (
+	"bytes"
 	"strings"
 
 	g "maragu.dev/gomponents"
@@ -30,10 +31,14 @@ func (r results) command(id, title string, req signing.Request) g.Node {
 	)
 }
 
-// bodyDownload offers the body as a file. Without a clip, the page gives the body that it holds.
+// HeldBody is the argument of the button that downloads the large body that the page holds.
+const HeldBody = "held/" + command.BodyFile
+
+// bodyDownload offers the signed body as a file.
 func (r results) bodyDownload(id string, req signing.Request) g.Node {
-	arg := id + "/" + command.BodyFile
-	if len(req.Body) <= play.MaxEditable {
+	arg := HeldBody
+	if len(req.Body) <= play.MaxEditable || !bytes.Equal(req.Body, r.form.Body.Bytes) {
+		arg = id + "/" + command.BodyFile
 		r.Clips[arg] = string(req.Body)
 	}
 	return action("download", arg, g.Text("Download "+command.BodyFile))

@@ -112,6 +112,13 @@ browserTest("a large body is hashed in the Worker, and one past the limit is ref
   await page.getByText(sha1(body)).first().waitFor();
   assert.equal(page.workers().length, 1);
 
+  for (const sent of [Buffer.alloc(300 << 10, 0xfe), body]) {
+    await chooseFile(page, "body-file", sent);
+    await page.getByText(sha1(sent)).first().waitFor();
+    const [download] = await Promise.all([page.waitForEvent("download"), press(page, "Download body.bin")]);
+    assert.equal(sha1(readFileSync(await download.path())), sha1(sent));
+  }
+
   await control(page, "body-file").evaluate((picker) => {
     const transfer = new DataTransfer();
     transfer.items.add(new File([new Uint8Array((64 << 20) + 1)], "huge"));

@@ -9,6 +9,7 @@ import (
 
 	"github.com/signwright/signwright/internal/data"
 	"github.com/signwright/signwright/internal/play"
+	"github.com/signwright/signwright/internal/view"
 	"github.com/signwright/signwright/wasm/internal/js"
 )
 
@@ -79,9 +80,8 @@ func (p *page) saveRecipe() {
 
 // download saves a clip under the last part of its name.
 func (p *page) download(clip string) {
-	content, ok := p.shown.Clips[clip]
-	blob := blobOf([]byte(content))
-	if held, isHeld := p.Form.Body.Held.(heldBlob); isHeld && (!ok || path.Ext(clip) == ".bin") {
+	blob := blobOf([]byte(p.shown.Clips[clip]))
+	if held, ok := p.Form.Body.Held.(heldBlob); ok && clip == view.HeldBody {
 		blob = held.blob
 	}
 	p.save(blob, path.Base(clip))
