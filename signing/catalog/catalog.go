@@ -9,6 +9,7 @@ import (
 	"github.com/signwright/signwright/signing/binance"
 	"github.com/signwright/signwright/signing/coredination"
 	"github.com/signwright/signwright/signing/github"
+	"github.com/signwright/signwright/signing/httpsignature"
 	"github.com/signwright/signwright/signing/kraken"
 	"github.com/signwright/signwright/signing/oauth1"
 	"github.com/signwright/signwright/signing/onepagecrm"
@@ -20,6 +21,7 @@ import (
 	"github.com/signwright/signwright/signing/slack"
 	"github.com/signwright/signwright/signing/standardwebhooks"
 	"github.com/signwright/signwright/signing/stripe"
+	"github.com/signwright/signwright/signing/twilio"
 	"github.com/signwright/signwright/signing/uploadcare"
 )
 
@@ -41,10 +43,12 @@ func All() Catalog {
 		standardwebhooks.Scheme(),
 		shopify.Scheme(),
 		slack.Scheme(),
+		twilio.Scheme(),
 		onshape.WebhookScheme(),
 		uploadcare.WebhookScheme(),
 		awssigv4.Scheme(),
 		oauth1.Scheme(),
+		httpsignature.Scheme(),
 		binance.Scheme(),
 		kraken.Scheme(),
 		uploadcare.UploadScheme(),

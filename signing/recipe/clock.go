@@ -100,3 +100,25 @@ func (e *evaluation) seconds(bound *Expr) (time.Duration, bool) {
 	seconds, err := strconv.ParseFloat(e.text(bound), 64)
 	return time.Duration(max(-century, min(seconds, century)) * float64(time.Second)).Round(time.Microsecond), err == nil
 }
+
+// judgeExpiry closes the window at the time that the request itself names.
+func (e *evaluation) judgeExpiry(verdict *signing.Verdict, now time.Time) error {
+	if e.recipe.Clock == nil || e.text(e.recipe.Clock.Expires) == "" {
+		return nil
+	}
+	seconds, err := strconv.ParseInt(e.text(e.recipe.Clock.Expires), 10, 51)
+	switch {
+	case err != nil:
+		return signing.ErrInvalid.At("headers", "The request's time of expiry must be a whole number of Unix seconds.")
+	case now.IsZero():
+		return signing.ErrMissing.At("now", "Give the time to check against.")
+	case now.Unix() > seconds:
+		verdict.Freshness = signing.Stale
+	case verdict.Freshness == signing.Unknown:
+		verdict.Freshness = signing.Fresh
+	}
+	if end := time.Unix(seconds, 0).UTC(); timefmt.InRange(end) && (verdict.NotAfter.IsZero() || end.Before(verdict.NotAfter)) {
+		verdict.NotAfter = end
+	}
+	return nil
+}

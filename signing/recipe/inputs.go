@@ -89,9 +89,14 @@ func (r *Recipe) withDefaults(values map[string]string) map[string]string {
 
 // derive computes the inputs that are still unknown, where the recipe says how.
 func (e *evaluation) derive() {
+	for _, d := range e.recipe.Derived {
+		if _, placed := holder(e.recipe.Fields, d.ID); !placed {
+			e.values[d.ID] = e.text(d.Value)
+		}
+	}
 	for _, input := range e.recipe.Inputs {
 		if _, known := e.values[input.ID]; !known && input.From != nil {
-			if text := e.text(input.From); text != "" {
+			if text := e.text(input.From); text != "" && len(text) <= signing.MaxValue {
 				e.values[input.ID] = text
 			}
 		}

@@ -47,7 +47,8 @@ func (v *validator) arity(x *Expr, at place) {
 }
 
 // plainOps take no parameter.
-const plainOps = " if method body url host path query target lines lower upper percent-decode decode-path below-path not any all alphanumeric "
+const plainOps = " if method body url host path query target lines lower upper percent-decode decode-path below-path not any all alphanumeric equal " +
+	"form-decode normalize-path base-string-uri sort-params sorted-form with-port signed-headers canonical-headers component-list components digest-state "
 
 // among reports whether a name is in a list that has a space around each.
 func among(name, list string) bool { return strings.Contains(list, " "+name+" ") }
@@ -77,7 +78,12 @@ func (v *validator) param(x *Expr, at place) {
 	case "shorter":
 		n, err := strconv.Atoi(x.Param)
 		v.need(err == nil && n > 0, at, "this must be a length in bytes, such as \"16\"")
-	case "param", "body-field", "without-prefix", "without-params", "before", "contains", "starts":
+	case "above":
+		v.need(isSeconds(x.Param), at, "this must be a number, such as \"60000\"")
+	case "between":
+		least, most, _ := strings.Cut(x.Param, ",")
+		v.need(isSeconds(least) && isSeconds(most) && !strings.Contains(x.Param, "."), at, "this must be two whole numbers, such as \"1,300\"")
+	case "member", "setting", "authorization-params", "param", "body-field", "without-prefix", "without-params", "before", "contains", "starts":
 		v.need(x.Param != "", at, "%q needs a name or some text", x.Op)
 	default:
 		v.need(x.Param == "" || !among(x.Op, plainOps), at, "%q takes no parameter", x.Op)
@@ -86,7 +92,8 @@ func (v *validator) param(x *Expr, at place) {
 
 func (v *validator) hasValue(id string) bool {
 	_, declared := v.Input(id)
-	return declared || id == SignatureValue || id == TimeValue && v.Clock != nil || id == NonceValue && v.Nonce != nil
+	_, derived := v.derived(id)
+	return declared || derived || id == SignatureValue || id == TimeValue && v.Clock != nil || id == NonceValue && v.Nonce != nil
 }
 
 // value checks the id of an input, the time, the nonce or the signature.
@@ -103,6 +110,9 @@ func (v *validator) setting(x *Expr, at place, kind string, names []string) {
 	if !chosen {
 		v.oneOf(x.Param, at, kind, names...)
 		return
+	}
+	if _, derived := v.derived(id); derived && kind == "hash" && x.Param == "{"+id+"}" {
+		return // a name that is no hash is an error when it is computed
 	}
 	input, _ := v.Input(id)
 	v.need(x.Param == "{"+id+"}" && len(input.Choices) > 0 && (input.Default != "" || input.Required || input.From != nil), at,

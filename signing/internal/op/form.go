@@ -1,0 +1,57 @@
+package op
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/signwright/signwright/internal/rawurl"
+	"github.com/signwright/signwright/signing"
+)
+
+var formOps = map[string]Operation{
+	"sorted-form": {Arity: 1, Apply: sortedForm},
+	// A URL with its port "removed", "added" if it has none, or else as it is.
+	"with-port": {Arity: 2, Apply: func(c Call) (signing.Parts, error) {
+		u := rawurl.Split(c.text(0))
+		switch name, port := u.HostPort(); {
+		case c.text(1) == "removed":
+			u.Host = name
+		case c.text(1) == "added" && port == "":
+			u.Host = name + ":" + u.DefaultPort()
+		}
+		return c.derived([]byte(u.String())), nil
+	}},
+	// The value of one of the name=value items that commas separate, or absent.
+	"setting": {Arity: 1, Apply: func(c Call) (signing.Parts, error) {
+		for item := range strings.SplitSeq(c.text(0), ",") {
+			if name, value, _ := strings.Cut(item, "="); strings.TrimSpace(name) == c.Param {
+				return c.derived([]byte(strings.TrimSpace(value))), nil
+			}
+		}
+		return nil, nil
+	}},
+}
+
+// maxFormFields bounds the memory that sorting takes.
+const maxFormFields = 10000
+
+// sortedForm writes each distinct field of a form, decoded, as its name and then
+// its value. They are sorted by name and then by value.
+func sortedForm(c Call) (signing.Parts, error) {
+	form, source := c.text(0), c.source()
+	if strings.Count(form, "&") >= maxFormFields {
+		return nil, signing.ErrTooLarge.At(source.Field, "The form has more fields than the limit of 10,000.")
+	}
+	fields := rawurl.Params(form)
+	slices.SortFunc(fields, func(a, b rawurl.Param) int {
+		return cmp.Or(strings.Compare(a.Name, b.Name), strings.Compare(a.Value, b.Value))
+	})
+	var parts signing.Parts
+	for _, field := range slices.Compact(fields) {
+		parts = append(parts,
+			signing.Part{Field: source.Field, Label: "Field name", Bytes: []byte(field.Name), Secret: source.Secret},
+			signing.Part{Field: source.Field, Label: "Field value", Bytes: []byte(field.Value), Secret: source.Secret})
+	}
+	return parts, nil
+}
