@@ -90,7 +90,7 @@ func (a API) verifyOptions(c *call) signing.VerifyOptions {
 // comes last among a call's arguments, and reports the first that was wrong.
 func (a API) scheme(c *call, signed *signing.Request) (*recipe.Recipe, error) {
 	if object, custom := c.object.Get("scheme").(data.Object); custom && c.err == nil {
-		return recipe.Parse(data.Write(object, ""))
+		return parseRecipe(object)
 	}
 	id := optional[string](c, "scheme", "a scheme's id or a recipe")
 	switch {

@@ -72,6 +72,7 @@ func assemble(root string, src source, release string) (*Site, error) {
 	if err := s.addSingleFile(src); err != nil {
 		return nil, err
 	}
+	s.files[schemaFile] = src[schemaFile]
 	// Without this, Node 20 may read signwright.js as CommonJS.
 	s.files["package.json"] = []byte(`{ "type": "module" }` + "\n")
 	return s, nil

@@ -19,6 +19,7 @@ const (
 	enginePackage = module + "/wasm"
 	engineFile    = "engine.wasm"
 	runtimeFile   = "wasm_exec.js"
+	schemaFile    = "recipe.schema.json"
 )
 
 // buildFlags make the engine small and the same on every machine. Inlining adds

@@ -117,6 +117,17 @@ func (e *evaluation) step(id string) (signing.Parts, error) {
 	return value, nil
 }
 
+// forgetSteps drops the steps that a check computed before the fields were
+// written. It keeps a hash of the body, which is slow, if no field goes there.
+func (e *evaluation) forgetSteps() {
+	bodyChanges := slices.ContainsFunc(e.recipe.Fields, func(f Field) bool { return f.In == InBody })
+	for _, step := range e.recipe.Steps {
+		if bodyChanges || step.Value.contains(func(x *Expr) bool { return !among(x.Op, " body hash encode ") }) {
+			delete(e.steps, step.ID)
+		}
+	}
+}
+
 func (e *evaluation) choose(args []*Expr) (signing.Parts, error) {
 	if len(args) < 2 {
 		return nil, signing.ErrRecipe.At("scheme", "An if needs a condition and a value.")

@@ -76,7 +76,7 @@ func (t tracer) readsSecret(x *Expr, f Field) bool {
 	if among(x.Op, " header param body-field ") && !slices.ContainsFunc(f.names(), func(name string) bool { return strings.EqualFold(name, x.Param) }) {
 		return false
 	}
-	return !among(x.Op, " host path ") && op.Table[x.Op].Reads(f.formField()) && slices.ContainsFunc(f.template().ids(), t.isSecret)
+	return !among(x.Op, " host path signed-headers digest-state ") && op.Table[x.Op].Reads(f.formField()) && slices.ContainsFunc(f.template().ids(), t.isSecret)
 }
 
 // inspects reports whether a condition tells more of a secret than that it is given.
@@ -119,15 +119,25 @@ func (v *validator) secrecy() {
 			v.hides(t, input.From, at)
 		}
 	}
+	for i, d := range v.Derived {
+		at := place{path: "derived"}.item(i, d.Label).in("value")
+		v.need(t.exposure(d.Value) == public, at, "this is made from a secret. Make it an input that is marked as secret")
+		v.hides(t, d.Value, at)
+	}
 	for i, f := range v.Fields {
 		v.need(!t.inspects(f.When), place{path: "fields"}.item(i, f.Name).in("when"), "this would show what a secret holds")
 	}
 }
 
+// spellingOps leave a secret in a spelling that a Redactor knows, or tell nothing of it.
+const spellingOps = " step if join lines lower upper percent-decode decode-path form-decode without-params below-path with-port " +
+	"uri-encode encode-params sort-params sorted-form authorization-params" + conditionOps
+
 // hides refuses what would let a secret show through in a value that looks public.
 func (v *validator) hides(t tracer, x *Expr, at place) {
 	v.need(!among(x.Op, conditionOps) || !t.inspects(x), at, "this would show what a secret holds")
-	v.need(!among(x.Op, " encode decode before ") || t.exposure(x) != inRequest, at,
+	thrice := x.Op == "uri-encode" && v.reaches(x.Args[0], func(x *Expr) bool { return x.Op == "uri-encode" })
+	v.need(t.exposure(x) != inRequest || op.Table[x.Op].Fields != "" || among(x.Op, spellingOps) && !thrice, at,
 		"this would disguise a secret that a field puts in the request. Use the input itself")
 	for i, arg := range x.Args {
 		if here := at.in("args").item(i, ""); x.Op == "if" && i == 0 {

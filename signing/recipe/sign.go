@@ -138,6 +138,7 @@ func (e *evaluation) place(fields []Field) (*signing.Signed, error) {
 		return nil, err
 	}
 	e.checkConflicts()
+	e.forgetSteps()
 	signed := &signing.Signed{}
 	if !unsigned {
 		var err error

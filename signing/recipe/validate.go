@@ -28,16 +28,17 @@ func (r *Recipe) Validate() error {
 type validator struct {
 	*Recipe
 	faults
-	costs map[string]cost // of the steps so far
-	nodes int
-	work  size // of one evaluation
+	costs     map[string]cost // of the steps so far
+	nodes     int
+	work      size // of one evaluation
+	fieldWork size // of finding the fields that apply
 }
 
 func (v *validator) names() {
 	v.id(v.ID, place{path: "id"}, nil)
 	v.need(len(v.Name) <= maxLabel && !hasControl(v.Name), place{path: "name"}, "a name is one line of at most %d bytes", maxLabel)
-	for i, n := range []int{len(v.Inputs), len(v.Steps), len(v.Fields), len(v.Checks), len(v.Hosts)} {
-		v.need(n <= maxItems, place{path: []string{"inputs", "steps", "fields", "checks", "hosts"}[i]}, "there are more than the limit of %d", maxItems)
+	for i, n := range []int{len(v.Inputs), len(v.Steps), len(v.Derived), len(v.Fields), len(v.Checks), len(v.Hosts)} {
+		v.need(n <= maxItems, place{path: []string{"inputs", "steps", "derived", "fields", "checks", "hosts"}[i]}, "there are more than the limit of %d", maxItems)
 	}
 	for i, host := range v.Hosts {
 		v.need(madeOf(host, "-."), place{path: "hosts"}.item(i, ""), "a host is a domain alone, such as api.example.com")
@@ -73,8 +74,7 @@ func (v *validator) inputs() {
 	taken := map[string]bool{}
 	for i, input := range v.Inputs {
 		at := place{path: "inputs"}.item(i, input.Label)
-		v.id(input.ID, at.in("id"), taken)
-		v.need(!slices.Contains(reservedIDs, input.ID), at.in("id"), "the id %q belongs to a part of the page", input.ID)
+		v.valueID(input.ID, at.in("id"), taken)
 		v.oneLine(input.Label, at)
 		v.need(input.Secret || input.ID != SecretValue, at.in("secret"), "the input %q must be marked as secret", SecretValue)
 		v.need(!input.Secret || input.Default == "" && input.Choices == nil, at, "a secret input has no default and no choices, as the recipe is public")
@@ -82,6 +82,19 @@ func (v *validator) inputs() {
 	}
 	_, ok := v.Input(SecretValue)
 	v.need(ok, place{path: "inputs"}, "a recipe needs an input with the id %q", SecretValue)
+	for i, d := range v.Derived {
+		at := place{path: "derived"}.item(i, d.Label)
+		v.valueID(d.ID, at.in("id"), taken)
+		v.oneLine(d.Label, at)
+		_, placed := holder(v.Fields, d.ID)
+		choosesHash := v.uses(func(x *Expr) bool { return (x.Op == "hmac" || x.Op == "hash") && x.Param == "{"+d.ID+"}" })
+		v.need(placed || choosesHash, at, "no field holds {%s} and it chooses no hash, so it would never be used", d.ID)
+	}
+}
+
+func (v *validator) valueID(id string, at place, taken map[string]bool) {
+	v.id(id, at, taken)
+	v.need(!slices.Contains(reservedIDs, id), at, "the id %q belongs to a part of the page", id)
 }
 
 func (v *validator) choices(input Input, at place) {
@@ -110,10 +123,13 @@ func (v *validator) steps() {
 		v.id(step.ID, at.in("id"), taken)
 		v.oneLine(step.Label, at)
 		v.costs[step.ID] = v.expr(step.Value, at.in("value"), 1)
-		v.need(!dependsOn(step.Value, SignatureValue), at.in("value"), "a step cannot use the signature, which comes last")
+		v.need(v.err != nil || !dependsOn(step.Value, SignatureValue), at.in("value"), "a step cannot use the signature, which comes last")
 	}
 	for i, input := range v.Inputs {
 		v.optional(input.From, place{path: "inputs"}.item(i, input.Label).in("from"))
+	}
+	for i, d := range v.Derived {
+		v.expr(d.Value, place{path: "derived"}.item(i, d.Label).in("value"), 1)
 	}
 	v.optional(v.Detect, place{path: "detect"})
 }
@@ -170,6 +186,7 @@ func (v *validator) clock() {
 		return
 	}
 	v.oneOf(string(v.Clock.Format), place{path: "clock.format"}, "time format", timefmt.Formats...)
+	v.optional(v.Clock.Expires, place{path: "clock.expires"})
 	for i, bound := range []*Expr{v.Clock.MaxAge, v.Clock.MaxAhead, v.Clock.Lifetime} {
 		at := place{path: "clock"}.in([]string{"maxAge", "maxAhead", "lifetime"}[i])
 		v.optional(bound, at)
@@ -215,7 +232,9 @@ func (v *validator) example() {
 // fault checks a faulty step, by the cost of the recipe that has it in the right one's place.
 func (v *validator) fault(id string, at place) {
 	_, ok := v.Step(id)
-	v.need(ok, at, "there is no such step")
+	if !v.need(ok, at, "there is no such step") {
+		return
+	}
 	faulty := validator{Recipe: v.Recipe, faults: v.faults, costs: map[string]cost{}}
 	for _, step := range v.Steps {
 		if step.ID == id {
