@@ -1,7 +1,6 @@
 package op
 
 import (
-	"cmp"
 	"slices"
 	"strings"
 
@@ -43,15 +42,20 @@ func sortedForm(c Call) (signing.Parts, error) {
 	if strings.Count(form, "&") >= maxFormFields {
 		return nil, signing.ErrTooLarge.At(source.Field, "The form has more fields than the limit of 10,000.")
 	}
-	fields := rawurl.Params(form)
-	slices.SortFunc(fields, func(a, b rawurl.Param) int {
-		return cmp.Or(strings.Compare(a.Name, b.Name), strings.Compare(a.Value, b.Value))
-	})
+	// Sorting plain strings keeps a second sort out of the engine. Two NULs end a
+	// name, whose own are marked, so it sorts before all the names that it begins.
+	var fields []string
+	for _, p := range rawurl.Params(form) {
+		fields = append(fields, strings.ReplaceAll(p.Name, "\x00", "\x00\x01")+"\x00\x00"+p.Value)
+	}
+	slices.Sort(fields)
 	var parts signing.Parts
 	for _, field := range slices.Compact(fields) {
-		parts = append(parts,
-			signing.Part{Field: source.Field, Label: "Field name", Bytes: []byte(field.Name), Secret: source.Secret},
-			signing.Part{Field: source.Field, Label: "Field value", Bytes: []byte(field.Value), Secret: source.Secret})
+		name, value, _ := strings.Cut(field, "\x00\x00")
+		source.Label, source.Bytes = "Field name", []byte(strings.ReplaceAll(name, "\x00\x01", "\x00"))
+		parts = append(parts, source)
+		source.Label, source.Bytes = "Field value", []byte(value)
+		parts = append(parts, source)
 	}
 	return parts, nil
 }
