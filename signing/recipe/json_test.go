@@ -56,7 +56,7 @@ func TestJSONIsShortAndReadable(t *testing.T) {
 	}
 }
 
-func TestFilesAsWindowsSavesThem(t *testing.T) {
+func TestFilesAsOtherProgramsSaveThem(t *testing.T) {
 	clean := readText(t, "testdata/recipes/v1/query.json")
 	crlf := strings.ReplaceAll(clean, "\n", "\r\n")
 	wide := func(order binary.AppendByteOrder, text string) string {
@@ -67,7 +67,7 @@ func TestFilesAsWindowsSavesThem(t *testing.T) {
 		return string(file)
 	}
 	for i, file := range []string{
-		crlf, "\uFEFF" + crlf, wide(binary.LittleEndian, "\uFEFF"+crlf), wide(binary.BigEndian, "\uFEFF"+crlf), wide(binary.LittleEndian, crlf),
+		strings.Replace(clean, "1.5", "0.150e1", 1), crlf, "\uFEFF" + crlf, wide(binary.LittleEndian, "\uFEFF"+crlf), wide(binary.BigEndian, "\uFEFF"+crlf), wide(binary.LittleEndian, crlf),
 	} {
 		if !reflect.DeepEqual(mustParse(t, file), mustParse(t, clean)) {
 			t.Errorf("file %d gives another recipe", i)

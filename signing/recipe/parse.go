@@ -137,7 +137,12 @@ func (f *faults) decodeShorthand(target, value any, at place) bool {
 			return false
 		}
 		f.need(isText || isNumber, at, `this must be text, a number or an operation such as {"op": "body"}`)
-		*target = *Text(text + string(number))
+		if isNumber { // spelt as JavaScript would pass it, so that a file and its object agree
+			n, err := strconv.ParseFloat(string(number), 64)
+			f.need(err == nil && max(n, -n) < 1e15, at, "a number this large loses digits. Put it in double quotes")
+			text = strconv.FormatFloat(n, 'f', -1, 64)
+		}
+		*target = *Text(text)
 	case *signing.Header:
 		if pair, _ := value.([]any); f.need(len(pair) == 2, at, "a header is a list of its name and its value") {
 			f.decode(reflect.ValueOf(&target.Name).Elem(), pair[0], at.item(0, ""))

@@ -77,6 +77,7 @@ var mistaken = []edit{
 	{header, `{key}:{signature}`, `fields[1].value: there is no input "key"`},
 	{header, `{keyId},{signature}", "separator": ",`, `each item of a list needs a name`},
 	{`"maxAge": 300`, `"maxAge": "5m"`, `clock.maxAge: this must be a number of seconds`},
+	{method, `12345678901234567890`, `a number this large loses digits`},
 	{`"maxAge": 300`, `"maxAge": -1`, `clock.maxAge: this must be a number of seconds`},
 	{version, version + `"example": {"time": "noon"},`, `example.time: write the time as`},
 	{version, version + `"example": {"request": {"url": "javascript:alert(1)"}},`, `example.request: This is not an HTTP URL`},
