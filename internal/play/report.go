@@ -16,7 +16,7 @@ import (
 const longestQuoted = 4 << 10
 
 // Report returns a diagnosis as Markdown for a support ticket. It holds no
-// secret, and not the right signature either, which could be replayed.
+// secret, and no signature but the request's own: the right one could be replayed.
 func (f *Form) Report(d *diagnose.Result) string {
 	req, _ := f.Request()
 	redactor, size := f.Redactor(req), len(req.Body)
@@ -52,8 +52,12 @@ func (f *Form) Report(d *diagnose.Result) string {
 	if len(d.Causes) > 0 && d.Causes[0].Steps != nil {
 		lines = append(lines, "", "### Steps as signed", "", fenced(reportSteps(d.Causes[0].Steps, redactor)))
 	}
+	leftOut := []string{"the secret"}
+	if v.Signature != signing.Match {
+		leftOut = append(leftOut, "the right signature")
+	}
 	lines = append(lines, "", "### Right steps", "", fenced(reportSteps(v.Steps, redactor)),
-		"", "Left out: "+strings.Join(append([]string{"the secret", "the right signature"}, places...), ", ")+".", "")
+		"", "Left out: "+strings.Join(append(leftOut, places...), ", ")+".", "")
 	return redactor.Text(strings.Join(lines, "\n"))
 }
 

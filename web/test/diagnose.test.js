@@ -1,6 +1,8 @@
 import assert from "node:assert/strict";
 import { createHash } from "node:crypto";
-import { browserTest } from "./harness.js";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { browserTest, checkout } from "./harness.js";
 import { clipboard, control, copied, hmac, paste, press, shows } from "./page.js";
 
 const sha1 = (text) => createHash("sha1").update(text).digest("hex");
@@ -44,3 +46,12 @@ browserTest("each core scheme's broken example is diagnosed", async ({ open }) =
     await page.goBack();
   }
 });
+
+browserTest("the README's failing command leads to its cause", async ({ open }) => {
+  const readme = readFileSync(join(checkout, "README.md"), "utf8");
+  const page = await open();
+  await paste(page, "paste", readme.match(/```sh\n(curl [^`]*)```/)[1]);
+  await page.waitForSelector("[name=secret]:focus");
+  await page.keyboard.insertText(readme.match(/API key `(.*?)`/)[1]);
+  await shows(page, ".diagnosis h2", /API key as text/);
+}, clipboard);
