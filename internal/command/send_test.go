@@ -12,6 +12,7 @@ import (
 	"github.com/signwright/signwright/internal/rawurl"
 	"github.com/signwright/signwright/signing"
 	"github.com/signwright/signwright/signing/catalog"
+	"github.com/signwright/signwright/signing/recipe"
 )
 
 func TestCommandsSendTheSignedBytes(t *testing.T) {
@@ -144,15 +145,25 @@ func schemes() []exchange {
 		}
 		verify := func(t *testing.T, sent, got signing.Request) {
 			same(t, sent, got)
-			verdict, err := scheme.Verify(got, scheme.Example.Inputs, signing.VerifyOptions{Now: now})
+			options := signing.VerifyOptions{Now: now}
+			if len(scheme.Fields) == 0 { // its signature travels apart from the request
+				signed, err := scheme.Sign(sent, scheme.Example.Inputs, signing.SignOptions{Time: now})
+				must(t, err)
+				options.Signature = signed.Signature
+			}
+			verdict, err := scheme.Verify(got, scheme.Example.Inputs, options)
 			must(t, err)
 			if !verdict.Valid {
 				t.Errorf("the signature is %s and the time %s", verdict.Signature, verdict.Freshness)
 			}
 		}
+		body := "{\"a\":\t\"é’\"}\r\n"
+		if slices.ContainsFunc(scheme.Fields, func(f recipe.Field) bool { return f.In == recipe.InBody }) {
+			body = "a=\t'é’'\r\n" // which must be a form
+		}
 		all = append(all,
 			exchange{scheme.ID, sign(scheme.Example.Request), verify},
-			exchange{scheme.ID + " awkward", sign(request("PUT", "/api/1/a/../%c3%a9?q={'a'}", "{\"a\":\t\"é’\"}\r\n")), verify})
+			exchange{scheme.ID + " awkward", sign(request("PUT", "/api/1/a/../%c3%a9?q={'a'}", body)), verify})
 	}
 	return all
 }

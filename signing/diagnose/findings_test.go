@@ -29,7 +29,11 @@ func signExample(t *testing.T, id string) *signedExample {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return &signedExample{&r, signed.Request, Options{Now: now}}
+	options := Options{Now: now}
+	if len(r.Fields) == 0 { // its signature travels apart from the request
+		options.Signature = signed.Signature
+	}
+	return &signedExample{&r, signed.Request, options}
 }
 
 func (e *signedExample) verified(t *testing.T) (*recipe.Recipe, *recipe.Reading, *signing.Verdict, Options) {
