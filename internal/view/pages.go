@@ -38,7 +38,7 @@ func Pages(assets Assets) []Page {
 	page := func(folder string, site Site) Page {
 		return Page{folder + "index.html", document(site, p, assets.Version, Policy, links(site, assets), nil)}
 	}
-	pages := []Page{page("", Site{Root: "./"}), {"404.html", notFound()}}
+	pages := []Page{page("", Site{Root: "./"}), {"404.html", notFound(assets)}}
 	var ids []string
 	for _, r := range p.Catalog {
 		ids = append(ids, r.ID)
@@ -146,11 +146,11 @@ func notices() g.Node {
 	)
 }
 
-// notFound is served at any depth, so it uses none of the site's files. Our server mends its one link.
-func notFound() []byte {
+// notFound is served at any depth, where our server mends its addresses. It reads well without its styles.
+func notFound(assets Assets) []byte {
 	return []byte(render(Doctype(HTML(Lang("en"),
-		Head(meta(Policy), TitleEl(g.Text("Not found · Signwright"))),
-		Body(Main(H1(g.Text("There is no such page")), P(A(Href("./"), g.Text("Go to Signwright"))))),
+		Head(meta(Policy), TitleEl(g.Text("Not found · Signwright")), Link(Rel("stylesheet"), Href("./"+assets.Style))),
+		Body(Main(Class("home"), H1(g.Text("There is no such page")), P(A(Href("./"), g.Text("Go to Signwright"))))),
 	))))
 }
 

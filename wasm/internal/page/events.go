@@ -143,7 +143,8 @@ func (p *page) act(action, arg string) {
 	case "save-recipe":
 		p.saveRecipe()
 	case "focus-results":
-		p.focus("results", false)
+		p.focus("results", true)
+		p.byID("results").Call("scrollIntoView") // focusing alone would show its middle
 	case "read-paste":
 		p.readBox()
 	case "pick":
