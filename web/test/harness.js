@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
-import { existsSync, mkdtempSync, rmSync } from "node:fs";
+import { existsSync, mkdtempSync, readdirSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { delimiter, join, resolve } from "node:path";
 import { createInterface } from "node:readline";
@@ -30,6 +30,12 @@ let siteDir = process.env.SIGNWRIGHT_SITE;
 
 /** Returns the folder of the built site. Tests share it, so none may change it. */
 export const site = () => resolve((siteDir ||= buildSite()));
+
+/** Returns the address of each page of the site, from its root. */
+export const sitePages = () =>
+  readdirSync(site(), { recursive: true })
+    .filter((name) => name.endsWith("index.html"))
+    .map((name) => name.slice(0, -"index.html".length));
 
 let serverBinary = process.env.SIGNWRIGHT_SERVER;
 

@@ -1,8 +1,18 @@
 // What the tests of the page share: ways to read it and to use it as a person does.
 import assert from "node:assert/strict";
-import { createHmac } from "node:crypto";
+import { createHash, createHmac } from "node:crypto";
 
 export const hmac = (hash, key, message, encoding) => createHmac(hash, key).update(message).digest(encoding);
+
+/** A request to OnePageCRM, signed with the key's text in the place of its decoded bytes. */
+export const mistakenRequest = (() => {
+  const [secret, url, body] = ["bXkgdmVyeSBvd24gQVBJIGtleQ==", "https://app.onepagecrm.com/api/v3/notes.json", '{"text":"Call back"}'];
+  const sha1 = (text) => createHash("sha1").update(text).digest("hex");
+  const sign = (key) => hmac("sha256", key, `me.1710504000.POST.${sha1(url)}.${sha1(body)}`, "hex");
+  const headers = { "X-OnePageCRM-UID": "me", "X-OnePageCRM-TS": "1710504000", "X-OnePageCRM-Auth": sign(secret) };
+  const curl = `curl ${url} ${Object.entries(headers).map(([name, value]) => `-H '${name}: ${value}'`).join(" ")} --json '${body}'`;
+  return { secret, url, body, headers, curl, rightSignature: sign(Buffer.from(secret, "base64")) };
+})();
 
 export const control = (page, name) => page.locator(`[name="${name}"]`);
 export const step = (page, id) => page.locator(`[data-step="${id}"] .value`).textContent();

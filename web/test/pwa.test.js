@@ -4,11 +4,9 @@ import { once } from "node:events";
 import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createServer, get } from "node:http";
 import { join } from "node:path";
-import { browserTest, buildSite, ready, serve, site, tempDir } from "./harness.js";
+import { browserTest, buildSite, ready, serve, site, sitePages, tempDir } from "./harness.js";
 
-const pages = readdirSync(site(), { recursive: true })
-  .filter((name) => name.endsWith("index.html"))
-  .map((name) => name.slice(0, -"index.html".length));
+const pages = sitePages();
 
 let next;
 const nextVersion = () => (next ??= buildSite("-release", "next"));
@@ -46,13 +44,13 @@ async function assertFollowsTyping(page) {
   await step.filter({ hasNotText: before }).waitFor();
 }
 
-/** Stands before the server, and lets `spoil(response, body)` answer for the engine while it is set. */
+/** Stands before the server, and lets `spoil(response, body)` answer for `file`, at first the engine, while it is set. */
 async function faultyHost(t, server, spoil) {
-  const host = { spoil };
+  const host = { spoil, file: ".wasm" };
   const proxy = createServer((request, response) => {
     get(new URL(request.url, server.url), async (answer) => {
       const body = Buffer.concat(await answer.toArray());
-      if (host.spoil && request.url.endsWith(".wasm")) host.spoil(response, body);
+      if (host.spoil && request.url.endsWith(host.file)) host.spoil(response, body);
       else response.writeHead(answer.statusCode, answer.headers).end(body);
     }).on("error", () => response.destroy());
   });
@@ -63,6 +61,8 @@ async function faultyHost(t, server, spoil) {
 
 const sendHalf = (response, body, then) =>
   response.writeHead(200, { "Content-Length": body.length }).write(body.subarray(0, body.length >> 1), then);
+
+const cutOff = (response, body) => sendHalf(response, body, () => response.destroy());
 
 async function assertWorksOffline(page, root) {
   assert.ok(pages.includes("") && pages.includes("onepagecrm/"));
@@ -162,11 +162,35 @@ browserTest("a deploy that is half done or damaged is not installed", async ({ t
   assert.equal(await lookForUpdate(page), "installed");
 });
 
+browserTest("an update whose download is cut off leaves the old version whole", async ({ t, open }) => {
+  const dir = deploy(site(), tempDir());
+  const host = await faultyHost(t, await serve(t, dir));
+  const page = await open(`${host.url}onepagecrm/`);
+  await controlled(page);
+  const before = await cacheNames(page);
+
+  deploy(nextVersion(), dir);
+  Object.assign(host, { file: asset(nextVersion(), "boot"), spoil: cutOff });
+  assert.equal(await lookForUpdate(page), "redundant");
+  assert.deepEqual(await cacheNames(page), before);
+  const later = await open(`${host.url}onepagecrm/`);
+  assert.ok(await runs(later, site()));
+  await assertFollowsTyping(later);
+});
+
+browserTest("the page shows the version that is stored", async ({ open }) => {
+  const page = await open();
+  await controlled(page);
+  const version = await page.locator("footer #version").innerText();
+  assert.match(version, /[0-9a-f]{8}/);
+  assert.deepEqual(await cacheNames(page), [`signwright ${page.url()} ${version}`]);
+});
+
 const failures = {
   "status 503": (response) => response.writeHead(503).end(),
   "could not be reached": (response) => response.destroy(),
   "a web page": (response) => response.writeHead(200, { "Content-Type": "text/html" }).end("<h1>Sign in</h1>"),
-  "cut off at": (response, body) => sendHalf(response, body, () => response.destroy()),
+  "cut off at": cutOff,
 };
 for (const [words, spoil] of Object.entries(failures)) {
   browserTest(`a failed load says "${words}", and trying again keeps what was typed`, async ({ t, context, server }) => {
@@ -206,6 +230,20 @@ browserTest("with storage refused the page works online", async ({ context, open
     const refuse = () => Promise.reject(new DOMException("Access is denied.", "SecurityError"));
     ServiceWorkerContainer.prototype.register = LockManager.prototype.request = refuse;
   });
+  await assertFollowsTyping(await open("onepagecrm/"));
+});
+
+browserTest("with the browser's quota used up nothing is installed, and the page works online", async ({ context, server, open }) => {
+  const page = await context.newPage();
+  await page.goto(`${server.url}404.html`);
+  const devtools = await context.newCDPSession(page);
+  await devtools.send("Storage.overrideQuotaForOrigin", { origin: new URL(server.url).origin, quotaSize: 200_000 });
+  const state = await page.evaluate(async () => {
+    const { installing } = await navigator.serviceWorker.register("sw.js");
+    await new Promise((resolve) => installing.addEventListener("statechange", resolve));
+    return installing.state;
+  });
+  assert.equal(state, "redundant");
   await assertFollowsTyping(await open("onepagecrm/"));
 });
 

@@ -1,0 +1,92 @@
+// The main path in Firefox, driven over WebDriver BiDi.
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { serve, skipWithout, which } from "./harness.js";
+import { hmac, mistakenRequest } from "./page.js";
+
+// Firefox's own services stay off, and it looks up no name: the site is on loopback.
+const quiet = {
+  "network.dns.disabled": true,
+  "network.proxy.type": 0,
+  "network.trr.mode": 5,
+  "network.captive-portal-service.enabled": false,
+  "network.connectivity-service.enabled": false,
+  "services.settings.server": "data:,#remote-settings-dummy/v1",
+  "app.normandy.enabled": false,
+  "browser.region.network.url": "",
+  "datareporting.policy.dataSubmissionEnabled": false,
+  "dom.push.connection.enabled": false,
+  "media.gmp-manager.updateEnabled": false,
+};
+
+const text = (page, selector) => page.$eval(selector, (element) => element.textContent);
+const shows = (page, selector, words) =>
+  page.waitForFunction((selector, words) => document.querySelector(selector)?.textContent.includes(words), {}, selector, words);
+
+async function shortcut(page, key) {
+  const modifier = process.platform === "darwin" ? "Meta" : "Control";
+  await page.keyboard.down(modifier);
+  await page.keyboard.press(key);
+  await page.keyboard.up(modifier);
+}
+
+/** Names the controls that hide some of their text although they could grow. */
+const clipped = (page) =>
+  page.$$eval("textarea, .editor input[type=text]", (controls) =>
+    controls.filter((c) => c.value && (c.scrollHeight > c.clientHeight + 1 || c.scrollWidth > c.clientWidth + 1) && c.name !== "paste").map((c) => c.name));
+
+test("the main path in Firefox", { timeout: 90_000 }, async (t) => {
+  const executablePath = process.env.FIREFOX || which("firefox-esr", "firefox");
+  if (!executablePath) return skipWithout(t, "firefox-esr");
+  const puppeteer = await import("puppeteer-core").catch(() => {});
+  if (!puppeteer) return skipWithout(t, "puppeteer-core (npm ci in web/)");
+
+  const { url } = await serve(t);
+  const browser = await puppeteer.launch({ browser: "firefox", executablePath, extraPrefsFirefox: quiet, defaultViewport: { width: 1280, height: 900 } });
+  t.after(() => browser.close());
+  const page = await browser.newPage();
+  const faults = [];
+  page.on("pageerror", (error) => faults.push(error.message));
+  await page.goto(`${url}onepagecrm/`);
+  await page.waitForSelector("html[data-ready]");
+
+  await t.test("the example is the vendor's, and follows typing", async () => {
+    assert.match(await text(page, "#signature"), /^85b1bbf781/);
+    const before = await text(page, "[data-step=message] .value");
+    await page.type("[name=body]", "7");
+    const message = await text(page, "[data-step=message] .value");
+    const key = Buffer.from(await page.$eval("[name=secret]", (control) => control.value), "base64");
+    assert.notEqual(message, before);
+    assert.equal(await text(page, "#signature"), hmac("sha256", key, message, "hex"));
+    assert.deepEqual(await clipped(page), []);
+  });
+
+  await t.test("a paste and a secret give a verdict, and the Worker's diagnosis", async () => {
+    await page.click("[name=paste]");
+    await page.evaluate((text) => navigator.clipboard.writeText(text), mistakenRequest.curl);
+    await shortcut(page, "v");
+    await page.waitForSelector("[name=secret]:focus");
+    await page.keyboard.type(mistakenRequest.secret);
+    await shows(page, "#verdict h2", "Mismatch");
+    await shows(page, ".diagnosis h2", "API key as text");
+    assert.ok((await text(page, "#verdict")).includes(mistakenRequest.rightSignature));
+    assert.deepEqual(await clipped(page), []);
+  });
+
+  await t.test("the secret is masked until it is asked for", async () => {
+    const masking = () => page.$eval("[name=secret]", (control) => getComputedStyle(control).webkitTextSecurity);
+    const key = Buffer.from(mistakenRequest.secret, "base64").toString();
+    assert.equal(await masking(), "disc");
+    assert.ok(!(await text(page, "main")).includes(key));
+    await page.click("[data-action=reveal]");
+    assert.equal(await masking(), "none");
+    await shows(page, "main", key);
+  });
+
+  await t.test("the editor's controls show their text", async () => {
+    await page.goto(`${url}custom/`);
+    await page.waitForSelector("html[data-ready]");
+    assert.deepEqual(await clipped(page), []);
+  });
+  assert.deepEqual(faults, []);
+});
