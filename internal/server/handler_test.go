@@ -86,11 +86,14 @@ func TestHeaders(t *testing.T) {
 
 func TestNothingBeyondTheSite(t *testing.T) {
 	h, root := testSite(t)
-	if err := os.Symlink("../private.txt", filepath.Join(root, "link.txt")); err != nil {
-		t.Fatal(err)
+	for link, target := range map[string]string{"link.txt": "../private.txt", "up": "..", "absolute.txt": filepath.Join(root, "../private.txt")} {
+		if err := os.Symlink(target, filepath.Join(root, link)); err != nil {
+			t.Fatal(err)
+		}
 	}
 	for _, target := range []string{
-		"/../private.txt", "/%2e%2e/private.txt", "/assets/..%2f..%2fprivate.txt", "/..%5cprivate.txt", "/link.txt",
+		"/../private.txt", "/%2e%2e/private.txt", "/assets/..%2f..%2fprivate.txt", "/..%5cprivate.txt", "/%252e%252e/private.txt",
+		"/link.txt", "/up/private.txt", "/absolute.txt", "/%2ehidden.txt", "/assets/../.hidden.txt",
 		"/.git/config.txt", "/.hidden.txt", "/notes.go", "/assets/", "/assets", "//onshape", "/index.html/", "/a%00.html",
 	} {
 		if response := get(h, target); response.Code != http.StatusNotFound || strings.Contains(response.Body.String(), "private") {

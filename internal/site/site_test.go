@@ -33,6 +33,23 @@ func TestTwoBuildsGiveTheSameBytes(t *testing.T) {
 	}
 }
 
+func TestTheFolderLeavesNoTraceInTheSource(t *testing.T) {
+	checkout, elsewhere := must(filepath.Abs("../..")), t.TempDir()
+	for _, name := range []string{"internal", "signing", "wasm", "web/static"} {
+		if err := os.CopyFS(filepath.Join(elsewhere, name), os.DirFS(filepath.Join(checkout, name))); err != nil {
+			t.Fatal(err)
+		}
+	}
+	for _, name := range []string{"go.mod", "go.sum"} {
+		if err := os.WriteFile(filepath.Join(elsewhere, name), must(os.ReadFile(filepath.Join(checkout, name))), 0o644); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if !maps.EqualFunc(must(readSource(t.Context(), checkout)), must(readSource(t.Context(), elsewhere)), bytes.Equal) {
+		t.Error("a copy of the checkout gives another engine or other files")
+	}
+}
+
 func TestEveryAddressIsRelativeAndLeadsToAFile(t *testing.T) {
 	s := must(Build(t.Context(), ""))
 	address := regexp.MustCompile(`(?: href=| src=|"src": )"([^"#?]+)`)
