@@ -1,6 +1,7 @@
 ADDR ?= 127.0.0.1:8080
+FUZZTIME ?= 10s
 
-.PHONY: run dist test test-go test-web lint npm-tools
+.PHONY: run dist test test-go test-web fuzz lint npm-tools
 
 # Build the site and serve it. Needs only Go.
 run:
@@ -31,6 +32,18 @@ test-web: npm-tools
 		echo "skipped: node (20 or later) is not installed, so the engine and browser tests did not run"; \
 		[ "$$CI" != true ]; \
 	fi
+
+# Run each fuzz target for FUZZTIME. Go takes one target at a time.
+fuzz:
+	@grep -ro --include='*_test.go' --exclude-dir=node_modules '^func Fuzz[A-Za-z0-9_]*' . | sort | \
+	while IFS=': ' read -r file _ target; do \
+		echo "$$target in $${file%/*}"; \
+		go test -run '^$$' -fuzz "^$$target\$$" -fuzztime $(FUZZTIME) "$${file%/*}" || exit; \
+	done
+
+# Measure the built site in Chromium. BENCH names the benchmarks to run, or is --write to update docs/performance.md.
+bench: web/node_modules/.package-lock.json
+	@node web/bench/main.js $(BENCH)
 
 # Needs golangci-lint and npm.
 lint: web/node_modules/.package-lock.json
