@@ -19,7 +19,7 @@ func (r Request) Normalize() (Request, []Warning, error) {
 	if r.Method = strings.ToUpper(strings.TrimSpace(r.Method)); r.Method == "" {
 		r.Method = "GET"
 	}
-	if !isToken(r.Method) {
+	if !rawurl.IsToken(r.Method) {
 		return r, nil, ErrInvalid.At("method", "A method is one word, such as GET or POST.")
 	}
 	var err error
@@ -55,7 +55,7 @@ func normalizeHeaders(headers Headers) (Headers, error) {
 	normal := make(Headers, len(headers))
 	for i, h := range headers {
 		h = Header{strings.Trim(h.Name, " \t"), strings.Trim(h.Value, " \t")}
-		if !isToken(h.Name) {
+		if !rawurl.IsToken(h.Name) {
 			return nil, ErrInvalid.At("headers", "The name of header %d is not valid: a name is one word, such as Content-Type.", i+1)
 		}
 		if found := control(strings.ReplaceAll(h.Value, "\t", "")); found != "" {
@@ -112,12 +112,6 @@ func validHost(u rawurl.URL) bool {
 	}
 	return strings.Trim(name, ".") != "" && !strings.ContainsFunc(name, func(r rune) bool {
 		return !unicode.IsLetter(r) && !unicode.IsDigit(r) && !unicode.IsMark(r) && !strings.ContainsRune("-._~%", r)
-	})
-}
-
-func isToken(text string) bool {
-	return text != "" && !strings.ContainsFunc(text, func(r rune) bool {
-		return r <= ' ' || r > '~' || strings.ContainsRune(`"(),/:;<=>?@[\]{}`, r)
 	})
 }
 

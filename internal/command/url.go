@@ -1,7 +1,6 @@
 package command
 
 import (
-	"fmt"
 	"strings"
 
 	"github.com/signwright/signwright/internal/rawurl"
@@ -71,13 +70,5 @@ func hasDotSegment(path string) bool {
 
 // escape percent-encodes spaces, non-ASCII bytes and the bytes in also.
 func escape(text, also string) string {
-	var b strings.Builder
-	for _, c := range []byte(text) {
-		if c <= ' ' || c > '~' || strings.IndexByte(also, c) >= 0 {
-			fmt.Fprintf(&b, "%%%02X", c)
-		} else {
-			b.WriteByte(c)
-		}
-	}
-	return b.String()
+	return rawurl.EscapeFunc(text, func(c byte) bool { return c <= ' ' || c > '~' || strings.IndexByte(also, c) >= 0 })
 }

@@ -46,7 +46,7 @@ func bareURL(line string) string {
 	if u.User != "" || strings.ContainsAny(line, " \t\u00A0") || strings.Trim(port, "0123456789") != "" || strings.HasSuffix(u.Host, ":") {
 		return ""
 	}
-	dotted := strings.Contains(strings.Trim(name, "."), ".") && isHTTPToken(name) && rawurl.Alphanumeric(name[0])
+	dotted := strings.Contains(strings.Trim(name, "."), ".") && rawurl.IsToken(name) && rawurl.Alphanumeric(name[0])
 	// A JWT has dots too, but no path, and a long last part.
 	if name == "localhost" || dotted && (u.Target() != "" || len(name)-strings.LastIndexByte(name, '.') <= 8) && name != "curl.exe" {
 		return line

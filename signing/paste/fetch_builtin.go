@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/signwright/signwright/internal/rawurl"
 )
 
 // builtin works out a call of one of the few functions that build requests.
@@ -134,22 +136,12 @@ func (p *fetchReader) form(e *Entry, v *scriptValue) (b []byte) {
 		if i > 0 {
 			b = append(b, '&')
 		}
-		b = fetchEscape(append(fetchEscape(b, scriptUTF8(f.name, false)), '='), p.known(e, "body", f.value))
+		b = append(b, fetchEscape(scriptUTF8(f.name, false))+"="+fetchEscape(p.known(e, "body", f.value))...)
 	}
 	return b
 }
 
-func fetchEscape(b []byte, text string) []byte {
-	const hex = "0123456789ABCDEF"
-	for _, c := range []byte(text) {
-		switch {
-		case c == ' ':
-			b = append(b, '+')
-		case c|0x20 >= 'a' && c|0x20 <= 'z' || strings.IndexByte("0123456789*-._", c) >= 0:
-			b = append(b, c)
-		default:
-			b = append(b, '%', hex[c>>4], hex[c&15])
-		}
-	}
-	return b
+func fetchEscape(text string) string {
+	escaped := rawurl.EscapeFunc(text, func(c byte) bool { return !rawurl.Alphanumeric(c) && strings.IndexByte("*-._ ", c) < 0 })
+	return strings.ReplaceAll(escaped, " ", "+")
 }

@@ -179,7 +179,7 @@ func (h *harFile) add(e *harEntry) {
 		e.warn("paste-incomplete", "method", "The entry has no method. Fill it in.")
 	}
 	for _, header := range e.Request.Headers {
-		if value := strings.ToLower(header.Value); isHTTPToken(header.Name) && (strings.Contains(value, "redacted") || strings.HasSuffix(value, "****")) {
+		if value := strings.ToLower(header.Value); rawurl.IsToken(header.Name) && (strings.Contains(value, "redacted") || strings.HasSuffix(value, "****")) {
 			e.warn("paste-sanitized", "headers", "The value of "+header.Name+" was hidden when the file was made.")
 		}
 	}

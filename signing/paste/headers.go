@@ -11,15 +11,6 @@ import (
 
 const notAHeader = "A header is expected here, as in Name: value. A blank line must come before a body."
 
-func isHTTPToken(text string) bool {
-	for i := range len(text) {
-		if !rawurl.Alphanumeric(text[i]) && strings.IndexByte("!#$%&'*+-.^_`|~", text[i]) < 0 {
-			return false
-		}
-	}
-	return text != ""
-}
-
 // fieldName returns a header's name, or "". The labels with which browsers and
 // webhook logs show the URL and the method become pseudo-headers.
 func fieldName(text string) string {
@@ -28,7 +19,7 @@ func fieldName(text string) string {
 		return ":path"
 	case strings.EqualFold(text, "Request Method"):
 		return ":method"
-	case isHTTPToken(strings.TrimPrefix(text, ":")):
+	case rawurl.IsToken(strings.TrimPrefix(text, ":")):
 		return text
 	}
 	return ""

@@ -18,7 +18,7 @@ type requestLine struct {
 func splitRequestLine(line string) (r requestLine, ok bool) {
 	line = trimUnseen(line)
 	end := strings.IndexAny(line, " \t\u00A0")
-	if end < 0 || !isHTTPToken(line[:end]) || !rawurl.Alphanumeric(line[0]) {
+	if end < 0 || !rawurl.IsToken(line[:end]) || !rawurl.Alphanumeric(line[0]) {
 		return r, false
 	}
 	r.method, r.target = strings.ToUpper(line[:end]), trimUnseen(line[end:])

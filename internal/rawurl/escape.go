@@ -1,0 +1,61 @@
+package rawurl
+
+import (
+	"strconv"
+	"strings"
+)
+
+// Escape keeps A-Z, a-z, 0-9 and "-._~", and writes other bytes as %XX.
+func Escape(text string) string {
+	return EscapeFunc(text, func(c byte) bool { return !Alphanumeric(c) && strings.IndexByte("-._~", c) < 0 })
+}
+
+// EscapeFunc writes as %XX the bytes for which escape is true.
+func EscapeFunc(text string, escape func(byte) bool) string {
+	const digits = "0123456789ABCDEF"
+	escaped := make([]byte, 0, len(text))
+	for _, c := range []byte(text) {
+		if escape(c) {
+			escaped = append(escaped, '%', digits[c>>4], digits[c&15])
+		} else {
+			escaped = append(escaped, c)
+		}
+	}
+	return string(escaped)
+}
+
+// Unescape decodes percent escapes, and leaves broken ones as they are.
+func Unescape(text string) string {
+	if !strings.Contains(text, "%") {
+		return text
+	}
+	plain := make([]byte, 0, len(text))
+	for i := 0; i < len(text); i++ {
+		c := text[i]
+		if c == '%' && i+2 < len(text) {
+			if n, err := strconv.ParseUint(text[i+1:i+3], 16, 8); err == nil {
+				c, i = byte(n), i+2
+			}
+		}
+		plain = append(plain, c)
+	}
+	return string(plain)
+}
+
+// UnescapeForm is Unescape with "+" read as a space.
+func UnescapeForm(text string) string { return Unescape(strings.ReplaceAll(text, "+", " ")) }
+
+// Alphanumeric reports whether c is an ASCII letter or digit.
+func Alphanumeric(c byte) bool {
+	return 'a' <= c && c <= 'z' || 'A' <= c && c <= 'Z' || '0' <= c && c <= '9'
+}
+
+// IsToken reports whether text is an HTTP token, as a method or a header's name must be.
+func IsToken(text string) bool {
+	for i := range len(text) {
+		if !Alphanumeric(text[i]) && strings.IndexByte("!#$%&'*+-.^_`|~", text[i]) < 0 {
+			return false
+		}
+	}
+	return text != ""
+}
