@@ -67,7 +67,7 @@ func (p *fetchReader) call(from string, args []scriptField) {
 		r.Headers = append(r.Headers, signing.Header{Name: "Referer", Value: referrer})
 	}
 	// Browsers list Accept, and write the method in quotes on a line of its own.
-	source := from[:max(0, len(from)-len(p.rest))]
+	source := p.since(from)
 	copied := p.spend(len(source)) && r.Headers.Has("Accept") && strings.Contains(source, `  "method": "`)
 	if body != nil {
 		p.body(&e, body, copied)

@@ -39,20 +39,15 @@ func (p *fetchReader) next(token string) bool {
 // step passes over one token or bracket of code, and notes its assignments and calls of fetch.
 func (p *fetchReader) step() {
 	p.space()
-	from := p.rest
 	switch name := p.word("$."); {
+	case name == "const" || name == "let" || name == "var":
+		p.declaration(name)
 	case name != "":
 		p.statement(name)
 	case p.at("\"'`"):
 		p.quoted()
 	case p.at("([{"):
-		p.take(1)
-		for p.enter(); p.rest != "" && !p.at(")]}"); p.space() {
-			p.step()
-		}
-		if p.leave(); p.take(1) == "" {
-			p.failAt(from, "A bracket is never closed.")
-		}
+		p.bracket()
 	case p.at("/") && p.opensPattern():
 		for p.take(1); p.rest != "" && !p.at("/\n"); p.take(1) {
 			p.eat(`\`)
@@ -75,7 +70,7 @@ func (p *fetchReader) statement(path string) {
 	switch {
 	case fetchIsName(path) && p.next("("):
 		p.call(from, p.list(")"))
-	case p.next("==") || p.next("=>"):
+	case p.next("==") || p.arrow(path):
 	case member == "" && p.next("="):
 		before := strings.TrimRight(p.text[:len(p.text)-len(from)-len(path)], " \t")
 		after := func(s string) bool { return strings.HasSuffix(before, s) }
@@ -178,7 +173,12 @@ func (p *fetchReader) primary() *scriptValue {
 	case name == "null" || name == "undefined":
 		return p.value(scriptNull, name)
 	case name != "" && p.next("("):
-		return p.builtin(from, name, p.list(")"))
+		inside := p.rest
+		args := p.list(")")
+		if name != "function" && name != "async" || !p.function(p.since(inside)) {
+			return p.builtin(from, name, args)
+		}
+	case p.arrow(name):
 	case p.vars[name] != nil:
 		return p.variable(name)
 	}

@@ -56,6 +56,9 @@ func (p *psReader) quote(quotes string) string {
 func (p *psReader) block(end string) *scriptValue {
 	from := p.rest
 	var v *scriptValue
+	if end == "}" {
+		defer p.unhide(len(p.hidden))
+	}
 	for p.enter(); ; {
 		if p.space("\r\n;"); p.rest == "" || p.at(")}") {
 			break
@@ -89,6 +92,7 @@ func (p *psReader) pipeline() *scriptValue {
 		v = p.newObject()
 	} else if p.rest = from; name != "" && strings.Trim(name, "0123456789") != "" {
 		p.take(len(name))
+		p.declaration(strings.ToLower(name))
 		v = p.unknown(from)
 	} else {
 		v = p.sum()

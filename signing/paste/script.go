@@ -20,6 +20,7 @@ type script struct {
 	depth   int
 	budget  int // bytes of work left, so that variables cannot multiply the input
 	vars    map[string]*scriptValue
+	hidden  []scriptField // the outer variables that inner ones hide, innermost last
 	entries []Entry
 }
 

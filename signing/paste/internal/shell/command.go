@@ -1,9 +1,6 @@
 package shell
 
-import (
-	"slices"
-	"strings"
-)
+import "strings"
 
 type command struct {
 	words  []Word
@@ -234,54 +231,4 @@ func (s *scanner) heredocLine(h heredoc, b *builder) bool {
 	b.add("\n")
 	s.skip(1)
 	return true
-}
-
-// evaluate notes the runs of curl, and follows what the other commands set or print.
-func (s *scanner) evaluate(commands []command, output *builder) {
-	var pipe *Word
-	for _, c := range commands {
-		if c.stdin == nil {
-			c.stdin = pipe
-		}
-		printed := s.run(c)
-		if pipe = nil; c.piped {
-			pipe = &printed
-		} else if !c.stored && s.depth > 0 && s.afford(len(printed.Text)) {
-			output.add(printed.Text)
-			output.lose(printed.Lost)
-		}
-	}
-}
-
-func (s *scanner) run(c command) Word {
-	first := slices.IndexFunc(c.words, func(w Word) bool { return assigned(w.Text) == "" })
-	if first < 0 || among(c.words[first].Text, declarers) {
-		for _, w := range c.words {
-			if name := assigned(w.Text); name != "" {
-				w.Text = w.Text[len(name)+1:]
-				s.variables[name] = w
-			}
-		}
-		return Word{}
-	}
-	words := c.words[first:]
-	switch program, args := words[0].Text, words[1:]; {
-	case among(program, "read unset for"):
-		for _, w := range args {
-			delete(s.variables, w.Text)
-		}
-	case s.dialect == POSIX && program == "echo":
-		return echo(args)
-	case s.dialect == POSIX && program == "printf":
-		return s.printf(args)
-	case program == "cat" && c.stdin != nil && (len(args) == 0 || len(args) == 1 && args[0].Text == "-"):
-		return *c.stdin
-	case program == "cat" && len(args) == 1:
-		return Word{Lost: LostFile(args[0].Text)}
-	case isCurl(program) || among(program, wrappers+" docker kubectl xargs"):
-		if i := slices.IndexFunc(words, func(w Word) bool { return isCurl(w.Text) }); i >= 0 {
-			s.runs = append(s.runs, Run{words[i].Line, words[i+1:], c.stdin, s.repairs})
-		}
-	}
-	return Word{Lost: lostOutput}
 }

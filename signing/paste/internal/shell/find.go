@@ -196,9 +196,9 @@ func leadingName(text string) string {
 	return text[:n]
 }
 
-// assigned returns the variable that a word such as A=1 sets, or "".
+// assigned returns the variable that a word such as A=1 or A+=1 sets, or "".
 func assigned(word string) string {
-	if name := leadingName(word); strings.HasPrefix(word[len(name):], "=") {
+	if name := leadingName(word); hasPrefix(word[len(name):], "=", "+=") {
 		return name
 	}
 	return ""
