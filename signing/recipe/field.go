@@ -152,6 +152,7 @@ func (p Place) remove(req signing.Request, name string) signing.Request {
 // carried is what a request holds in some fields.
 type carried struct {
 	values     map[string]string // the first of each, but for the signature
+	repeats    []found           // the later ones
 	signatures []string
 	// misshapen is a field for the signature that is present but does not fit its template.
 	misshapen *Field
@@ -205,6 +206,8 @@ func (c *carried) take(values []found) {
 			c.signatures = append(c.signatures, v.value)
 		} else if !seen {
 			c.values[v.id] = v.value
+		} else {
+			c.repeats = append(c.repeats, v)
 		}
 	}
 }

@@ -105,3 +105,31 @@ func (e *evaluation) fill(f Field) (text string, filled bool, err error) {
 	}
 	return word + strings.Join(texts, f.Separator), texts != nil, nil
 }
+
+// foreignItems returns, each after a separator, the items that a covered list
+// has in the request and the recipe does not know.
+func (e *evaluation) foreignItems(f Field) string {
+	texts := f.texts(e.request)
+	if !f.Covered || texts == nil {
+		return ""
+	}
+	word, own := f.items()
+	list, ours := template{word}.afterPrefix(texts[0])
+	var foreign strings.Builder
+	for _, item := range f.split(list) {
+		if ours && item != "" && !hasItem(own, item) {
+			foreign.WriteString(f.Separator + item)
+		}
+	}
+	return foreign.String()
+}
+
+func itemName(item string) string {
+	name, _, _ := strings.Cut(item, "=")
+	return strings.TrimSpace(name)
+}
+
+// hasItem reports whether one of some items has the name of another.
+func hasItem(items []string, item string) bool {
+	return slices.ContainsFunc(items, func(known string) bool { return itemName(known) == itemName(item) })
+}

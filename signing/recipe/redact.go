@@ -35,13 +35,27 @@ func (r *Recipe) Redactor(req signing.Request, inputs signing.Inputs) *Redactor 
 			d.learn(c.values[input.ID])
 		}
 	}
-	if !r.HasMAC() {
-		for _, signature := range c.signatures {
+	for _, v := range c.repeats {
+		if input, _ := r.Input(v.id); input.Secret {
+			d.hide(v.value)
+		}
+	}
+	hasMAC := r.HasMAC()
+	for _, signature := range c.signatures {
+		if !hasMAC {
 			d.learn(signature)
+		} else if joinsKeys(signature) {
+			for key := range strings.SplitSeq(signature, "&") {
+				d.hide(rawurl.Unescape(key))
+			}
 		}
 	}
 	return d
 }
+
+// joinsKeys reports whether keys stand where a MAC should, as with OAuth's
+// PLAINTEXT method. No encoding of a MAC has an ampersand.
+func joinsKeys(signature string) bool { return strings.Contains(signature, "&") }
 
 func (d *Redactor) learn(secret string) {
 	if secret = strings.Trim(secret, " \t\r\n\"'"); len(secret) < shortestSecret {
@@ -50,7 +64,7 @@ func (d *Redactor) learn(secret string) {
 	escaped := rawurl.Escape(secret)
 	for _, spelling := range []string{
 		secret, escaped, rawurl.Escape(escaped), strings.ReplaceAll(escaped, "%20", "+"),
-		strings.ReplaceAll(escaped, "%2F", "/"), strings.ReplaceAll(secret, "/", `\/`),
+		strings.ReplaceAll(escaped, "%2F", "/"), strings.ReplaceAll(secret, "/", `\/`), strings.ReplaceAll(secret, " ", "+"),
 		base64.RawStdEncoding.EncodeToString([]byte(secret)), withinBase64(secret, 0), withinBase64(secret, 1), withinBase64(secret, 2),
 	} {
 		if spelling = lowerASCII(spelling); !slices.Contains(d.spellings, spelling) {

@@ -53,36 +53,6 @@ func (d *Redactor) hide(secret string) string {
 	return Redacted
 }
 
-func (d *Redactor) body(body string, note noter) string {
-	switch trimmed := strings.TrimSpace(body); {
-	case strings.HasPrefix(trimmed, "--"):
-		return d.multipart(body, note)
-	case strings.Contains(trimmed, `":`) || strings.HasPrefix(trimmed, "{"):
-		return d.json(body, note)
-	case strings.ContainsAny(trimmed, "\n<"):
-		return body
-	}
-	return d.params(body, note)
-}
-
-func (d *Redactor) multipart(body string, note noter) string {
-	const opening = `; name="`
-	parts := strings.Split(body, opening)
-	for i, part := range parts[1:] {
-		name, _, _ := strings.Cut(part, `"`)
-		head, rest, _ := strings.Cut(part, "\r\n\r\n")
-		if value, tail, ok := strings.Cut(rest, "\r\n--"); ok && d.secretField(name, value) {
-			parts[i+1] = head + "\r\n\r\n" + note("the "+name+" field", value, d.hide(value)) + "\r\n--" + tail
-		}
-	}
-	return strings.Join(parts, opening)
-}
-
-func (d *Redactor) secretField(name, value string) bool {
-	text, ours := d.field(name, value)
-	return text != value || !ours && secretByName(name)
-}
-
 // noter records that a place changed, and returns its new text.
 type noter func(place, before, after string) string
 
@@ -122,7 +92,7 @@ func (d *Redactor) field(name, text string) (redacted string, ours bool) {
 		}
 		for _, v := range values {
 			switch input, _ := d.recipe.Input(v.id); {
-			case !input.Secret && (v.id != SignatureValue || d.recipe.HasMAC()):
+			case !input.Secret && (v.id != SignatureValue || d.recipe.HasMAC() && !joinsKeys(v.value)):
 			case f.Separator == "":
 				shown[v.id] = Redacted
 				redacted = t.fill(shown)
@@ -132,9 +102,26 @@ func (d *Redactor) field(name, text string) (redacted string, ours bool) {
 				redacted = strings.ReplaceAll(redacted, before+v.written, before+Redacted)
 			}
 		}
-		return redacted, true
+		return d.foreignItems(f, redacted), true
 	}
 	return text, false
+}
+
+// foreignItems redacts the items of a list that are not the scheme's own, and are secret by their name.
+func (d *Redactor) foreignItems(f Field, text string) string {
+	if f.Separator == "" {
+		return text
+	}
+	word, own := f.items()
+	list, _ := template{word}.afterPrefix(text)
+	for _, item := range f.split(list) {
+		_, value, _ := strings.Cut(item, "=")
+		if value = strings.Trim(value, `" `); value != "" && secretByName(itemName(item)) && !hasItem(own, item) {
+			at := strings.LastIndex(item, value)
+			text = strings.Replace(text, item, item[:at]+d.hide(rawurl.Unescape(value))+item[at+len(value):], 1)
+		}
+	}
+	return text
 }
 
 func (d *Redactor) url(raw string, note noter) string {
@@ -164,37 +151,6 @@ func (d *Redactor) params(query string, note noter) string {
 	return strings.Join(pairs, "&")
 }
 
-// json replaces the strings of secret properties and keeps every other byte.
-func (d *Redactor) json(body string, note noter) string {
-	var b strings.Builder
-	previous := ""
-	for {
-		before, rest, found := strings.Cut(body, `"`)
-		end := closingQuote(rest)
-		if !found || end < 0 {
-			return b.String() + body
-		}
-		text := rest[:end]
-		if strings.TrimSpace(before) == ":" && secretByName(previous) && text != "" {
-			text = note("the "+previous+" property", text, d.hide(text))
-		}
-		b.WriteString(before + `"` + text + `"`)
-		previous, body = text, rest[end+1:]
-	}
-}
-
-func closingQuote(text string) int {
-	for i := 0; i < len(text); i++ {
-		switch text[i] {
-		case '\\':
-			i++
-		case '"':
-			return i
-		}
-	}
-	return -1
-}
-
 func secretByName(name string) bool {
 	if len(name) > 64 {
 		return false
@@ -206,7 +162,7 @@ func secretByName(name string) bool {
 		return r
 	}, strings.ToLower(name))
 	return slices.ContainsFunc([]string{
-		"token", "secret", "secretkey", "apikey", "privatekey", "machinekey", "authkey", "subscriptionkey", "password",
-		"passwd", "passphrase", "cookie", "session", "sessionid", "credential", "credentials", "auth", "jwt",
+		"token", "secret", "secretkey", "secretaccesskey", "signingkey", "apikey", "privatekey", "machinekey", "authkey",
+		"subscriptionkey", "password", "passwd", "passphrase", "cookie", "session", "sessionid", "credential", "credentials", "auth", "jwt",
 	}, func(ending string) bool { return strings.HasSuffix(plain, ending) })
 }
