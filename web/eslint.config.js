@@ -9,6 +9,6 @@ export default [
   { files: ["static/sw.js"], languageOptions: { globals: globals.serviceworker } },
   // The build joins these to the scripts that use them, so they are not modules.
   { files: ["static/*.js"], ignores: ["static/{boot,signwright}.js"], languageOptions: { sourceType: "script" } },
-  // Tests run in Node, and hand functions to the browser.
-  { files: ["test/**/*.js"], languageOptions: { globals: { ...globals.node, ...globals.browser } } },
+  // Tests and benchmarks run in Node, and hand functions to the browser.
+  { files: ["{test,bench}/**/*.js"], languageOptions: { globals: { ...globals.node, ...globals.browser } } },
 ];
