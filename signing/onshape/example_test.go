@@ -42,3 +42,14 @@ func Example() {
 	// same nonce: false
 	// match fresh
 }
+
+// The keys are the user and password of RFC 7617's example.
+func ExampleKeys_Basic() {
+	keys := onshape.Keys{AccessKey: "Aladdin", SecretKey: "open sesame"}
+	signed, err := keys.Basic(signing.Request{Method: "GET", URL: "https://cad.onshape.com/api/documents"})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(signed.Request.Headers.Get("Authorization"))
+	// Output: Basic QWxhZGRpbjpvcGVuIHNlc2FtZQ==
+}

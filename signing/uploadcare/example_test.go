@@ -31,3 +31,13 @@ func Example() {
 	// Uploadcare demopublickey:3cbc4d2cf91f80c1ba162b926f8a975e8bec7995
 	// match fresh
 }
+
+func ExampleKeys_Simple() {
+	keys := uploadcare.Keys{PublicKey: "demopublickey", SecretKey: "demoprivatekey"}
+	signed, err := keys.Simple(signing.Request{Method: "GET", URL: "https://api.uploadcare.com/files/"})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(signed.Request.Headers.Get("Authorization"))
+	// Output: Uploadcare.Simple demopublickey:demoprivatekey
+}
