@@ -4,13 +4,14 @@ package codec
 import (
 	"crypto/md5"
 	"crypto/sha1"
-	"crypto/sha256"
 	"crypto/sha512"
 	"encoding/base64"
 	"encoding/hex"
 	"hash"
 	"strconv"
 	"strings"
+
+	"github.com/signwright/signwright/internal/sha256"
 )
 
 // Hash is a hash function.

@@ -27,6 +27,7 @@ const (
 var buildFlags = []string{
 	"-trimpath", "-buildvcs=false", "-ldflags=-s -w -buildid=", "-gcflags=all=-l",
 	"-gcflags=runtime=", "-gcflags=internal/...=", "-gcflags=math/bits=", "-gcflags=crypto/...=",
+	"-gcflags=encoding/binary=", "-gcflags=" + module + "/internal/sha256=",
 }
 
 // source is what a site is made of, by plain file name: web/static, the

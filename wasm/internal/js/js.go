@@ -11,6 +11,10 @@ import (
 	"github.com/hack-pad/safejs"
 )
 
+// LazyGC is the GC percentage for an engine that holds little. The collector
+// shares the one thread, and by default would run every few keystrokes.
+const LazyGC = 400
+
 // Value is a JavaScript value. Its zero value is undefined.
 type Value struct{ v safejs.Value }
 
@@ -135,6 +139,17 @@ func Await(promise Value) (value Value, fulfilled bool) {
 
 // Pause blocks the goroutine until the event loop has had a turn.
 func Pause() { time.Sleep(time.Millisecond) }
+
+// NewPause returns a Pause for one goroutine that pauses often. It waits for a
+// message, since browsers hold each timer of a series back by 4 ms.
+func NewPause() func() {
+	channel, turned := Global("MessageChannel").New(), make(chan struct{}, 1)
+	channel.Get("port1").Set("onmessage", Func(func(Value) any { turned <- struct{}{}; return nil }, func(error) any { return nil }))
+	return func() {
+		channel.Get("port2").Call("postMessage", nil)
+		<-turned
+	}
+}
 
 // Normalize puts text in a Unicode normal form, with JavaScript's tables and not a copy of our own.
 func Normalize(form, text string) string {

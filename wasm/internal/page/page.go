@@ -5,6 +5,7 @@
 package page
 
 import (
+	"runtime/debug"
 	"strings"
 	"time"
 
@@ -36,6 +37,7 @@ type page struct {
 
 // Start takes over a page that the site's builder rendered.
 func Start(c catalog.Catalog, host js.Value) {
+	debug.SetGCPercent(js.LazyGC)
 	p := &page{
 		Playground: play.New(c, time.Now), host: host, document: js.Global("document"),
 		shown: view.NewScreen(), values: map[string]string{},

@@ -5,6 +5,7 @@ package worker
 import (
 	"errors"
 	"runtime"
+	"runtime/debug"
 	"strconv"
 	"time"
 
@@ -129,7 +130,8 @@ func read(held data.Object, progress signing.Progress) ([]byte, error) {
 	blob := data.Field[js.Value](held, "blob")
 	size := blob.Get("size").Int()
 	if size > chunk {
-		runtime.GC() // WebAssembly's memory never shrinks, so use the last one's room again
+		debug.SetGCPercent(100) // garbage may no longer be several times what is live
+		runtime.GC()            // WebAssembly's memory never shrinks, so use the last one's room again
 	}
 	content := make([]byte, size)
 	for at := 0; at < size; at += chunk {

@@ -6,6 +6,7 @@ package worker
 
 import (
 	"errors"
+	"runtime/debug"
 	"time"
 
 	"github.com/signwright/signwright/internal/data"
@@ -25,6 +26,7 @@ type worker struct {
 	scope   js.Value
 	next    chan any // holds the newest job that has not begun
 	paused  time.Time
+	pause   func()
 	// The last large body and the last paste are kept, so that typing does not read them again.
 	body struct {
 		id    string
@@ -38,7 +40,8 @@ type worker struct {
 
 // Serve answers the messages of a Worker's global scope.
 func Serve(c catalog.Catalog, scope js.Value) {
-	w := &worker{catalog: c, scope: scope, next: make(chan any, 1)}
+	debug.SetGCPercent(js.LazyGC)
+	w := &worker{catalog: c, scope: scope, next: make(chan any, 1), pause: js.NewPause()}
 	scope.Set("onmessage", js.Func(func(event js.Value) any {
 		select {
 		case <-w.next:
@@ -80,7 +83,7 @@ func (w *worker) progress(job any, doing string) signing.Progress {
 	return func(done, total int) error {
 		if time.Since(w.paused) > slice {
 			w.post(job, "doing", doing, "part", float64(done)/float64(max(total, 1)))
-			js.Pause()
+			w.pause()
 			w.paused = time.Now()
 		}
 		if len(w.next) > 0 {
