@@ -19,6 +19,7 @@ type Redactor struct {
 	// spellings are in lower case, because a scheme may lower what it signs,
 	// and longest first.
 	spellings []string
+	nesting   int // how many URLs deep the search is
 }
 
 // shortestSecret is the length below which a secret is removed only from its

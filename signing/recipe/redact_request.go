@@ -144,11 +144,22 @@ func (d *Redactor) params(query string, note noter) string {
 		name, value, _ := strings.Cut(pair, "=")
 		plainName, plain := rawurl.UnescapeForm(name[strings.LastIndexByte(name, '?')+1:]), rawurl.UnescapeForm(value)
 		text, ours := d.field(plainName, plain)
-		if value != "" && (ours && text != plain || !ours && secretByName(plainName)) {
+		if value != "" && (ours && text != plain || !ours && (secretByName(plainName) || d.leadsToSecret(plain))) {
 			pairs[i] = note("the "+plainName+" parameter", pair, name+"="+d.hide(plain))
 		}
 	}
 	return strings.Join(pairs, "&")
+}
+
+// leadsToSecret reports whether a parameter's value is a URL that holds a
+// secret, as a callback's may. One that is nested too deeply to search counts.
+func (d *Redactor) leadsToSecret(value string) bool {
+	if !strings.Contains(value, "://") {
+		return false
+	}
+	d.nesting++
+	defer func() { d.nesting-- }()
+	return d.nesting > 4 || d.url(value, func(_, _, after string) string { return after }) != value
 }
 
 func secretByName(name string) bool {

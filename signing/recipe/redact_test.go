@@ -69,3 +69,12 @@ func TestStepsMaskEverySessionTokenAndKey(t *testing.T) {
 		}
 	}
 }
+
+func TestASecretInAURLWithinAURL(t *testing.T) {
+	const plain = "next=https%3A%2F%2Fexample.com%2F%3Fpage%3D2"
+	req := signing.Request{URL: "https://example.com/?" + plain + "&callback=https%3A%2F%2Fexample.com%2F%3Ftoken%3Dabc"}
+	got, _ := oauth1.Scheme().Redactor(req, nil).Request(req)
+	if want := "https://example.com/?" + plain + "&callback=REDACTED"; got.URL != want {
+		t.Errorf("got %s, want %s", got.URL, want)
+	}
+}
