@@ -24,6 +24,10 @@ func (p *printer) expression(n *node) string {
 		name := p.identifier("part")
 		p.define(name, n)
 		return p.fill("variable."+string(n.kind), name)
+	case "not":
+		if opposite := "not." + n.args[0].op; p.has(opposite) {
+			n = &node{op: opposite, kind: boolKind, args: n.args[0].args}
+		}
 	}
 	var args []string
 	for _, arg := range n.args {
@@ -31,8 +35,8 @@ func (p *printer) expression(n *node) string {
 			arg = as(n.kind, arg)
 		}
 		code := p.expression(arg)
-		if arg.op == n.op && n.kind == boolKind && n.op != "not" {
-			code = strings.TrimPrefix(code, "~") // a or b or c
+		if n.op == "and" && arg.op != "or" || n.op == "or" && arg.op != "and" {
+			code = strings.TrimPrefix(code, "~") // any other condition binds tighter
 		}
 		args = append(args, code)
 	}
@@ -53,6 +57,8 @@ func (p *printer) converted(wanted kind, n *node) string {
 		return p.expression(n)
 	case n.op == "text" && (!readable(n.text) || len(n.text) > longestLiteral):
 		return p.binary(n.text)
+	case n.op == "text" && p.has("ascii-bytes") && !strings.ContainsFunc(n.text, func(r rune) bool { return r > '~' }):
+		return p.fill("ascii-bytes", p.literal(n.text))
 	}
 	return p.fill("to."+string(wanted), p.expression(n))
 }
@@ -72,10 +78,21 @@ func (p *printer) concatenation(n *node, codes []string) string {
 		if part.op == "text" {
 			inside += strings.ReplaceAll(part.text, "\n", p.text["escaped"][:1]+"n")
 		} else {
-			inside += p.fill("hole", codes[i], strings.Trim(codes[i], `"$`))
+			inside += p.fill(hole(n.args[i:]), codes[i], strings.Trim(codes[i], `"$`))
 		}
 	}
 	return p.fill("interpolate", inside)
+}
+
+// hole returns the template that interpolates the first of some parts.
+func hole(parts []*node) string {
+	switch {
+	case parts[0].op != "variable":
+		return "hole"
+	case len(parts) > 1 && strings.IndexAny(parts[1].text, alphanumerics+"_:") == 0: // it would lengthen the name
+		return "hole.delimited"
+	}
+	return "hole.name"
 }
 
 //go:noinline

@@ -218,6 +218,8 @@ func (p *printer) recode(direction, encoding string, value *node) *node {
 		return value
 	case direction == "encode" && encoding == "url-token":
 		return concat(p.recode(direction, "base64url", value), call("padding", textKind, as(bytesKind, value)))
+	case direction == "encode" && value.op == "hash" && p.has("hash-as-"+encoding):
+		return &node{op: "hash-as-" + encoding, kind: textKind, args: value.args}
 	case direction == "encode":
 		return call("encode."+encoding, textKind, as(bytesKind, value))
 	case encoding == "url-token":

@@ -102,6 +102,8 @@ func (p *printer) parameters() (parameters, arguments string) {
 
 // fields returns the fields without the signature, and those with it.
 func (p *printer) fields() (plain, signed []field) {
+	var all []field
+	conditions := 0
 	for i := range p.recipe.Fields {
 		f := field{&p.recipe.Fields[i], always}
 		if f.When != nil {
@@ -110,10 +112,14 @@ func (p *printer) fields() (plain, signed []field) {
 		if f.when == never {
 			continue
 		}
+		if all = append(all, f); f.when != always {
+			conditions++
+		}
+	}
+	for _, f := range all {
 		// A condition is about the request as it came, before any field is written.
-		if f.when != always && (len(plain) > 0 || f.Holds(recipe.SignatureValue)) {
-			f.when = p.declare("applies", derived, f.when).reference()
-			p.prepare(f.when)
+		if f.when != always && (conditions > 1 || len(plain) > 0 || f.Holds(recipe.SignatureValue)) {
+			f.when = p.condition(f)
 		}
 		if f.Holds(recipe.SignatureValue) {
 			signed = append(signed, f)
@@ -122,6 +128,31 @@ func (p *printer) fields() (plain, signed []field) {
 		}
 	}
 	return plain, signed
+}
+
+// condition names a field's condition, unless it or its opposite has a name already.
+func (p *printer) condition(f field) *node {
+	for _, v := range p.variables {
+		switch {
+		case v.value.kind != boolKind:
+		case p.same(v.value, f.when):
+			return v.reference()
+		case p.same(v.value, not(f.when)) || p.same(not(v.value), f.when):
+			return not(v.reference())
+		}
+	}
+	id := "in " + string(f.In)
+	if f.In == recipe.InHeader {
+		id = "use " + p.redactor.Text(f.Name)
+	}
+	named := p.declare(id, derived, f.when).reference()
+	p.prepare(named)
+	return named
+}
+
+func (p *printer) same(a, b *node) bool {
+	return !p.exhausted() && a.op == b.op && a.kind == b.kind && a.text == b.text && a.variable == b.variable &&
+		slices.EqualFunc(a.args, b.args, p.same)
 }
 
 // write prints the statement that sets a field, unless a value in it is not given.

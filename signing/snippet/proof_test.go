@@ -42,7 +42,7 @@ func TestProof(t *testing.T) {
 }
 
 func proveSchemes(t *testing.T, tc toolchain, s sandbox) {
-	trials := allTrials(t, tc.language)
+	trials := allTrials(t)
 	var codes []string
 	var jobs []job
 	for _, c := range trials {
@@ -202,6 +202,10 @@ func (c trial) checkFresh(t *testing.T, got outcome, start time.Time, nonces map
 		options.Signature = got.stdout
 	}
 	verdict, err := c.recipe.Verify(req, c.inputs, options)
+	if err == nil && !verdict.Valid && c.recipe.Clock != nil && c.recipe.Clock.Lifetime == nil {
+		options.Now = verdict.Time // a batch can outlast a short window, and the time is checked below
+		verdict, err = c.recipe.Verify(req, c.inputs, options)
+	}
 	if err != nil || !verdict.Valid {
 		t.Errorf("%s: does not verify (%v): %v", c.name, err, got)
 		return

@@ -101,9 +101,9 @@ var javaClass = regexp.MustCompile(`(?m)^(?:public )?(?:final )?class (\w+)`)
 
 func javaBatch(s sandbox, codes []string, jobs []job) []outcome {
 	files := writePrograms(s, ".java", codes, func(name, code string) string {
-		class := regexp.MustCompile(`\b` + javaClass.FindStringSubmatch(code)[1] + `\b`)
+		class := regexp.MustCompile(`([\s(])` + javaClass.FindStringSubmatch(code)[1] + `\b`)
 		// A Java process cannot change its own environment.
-		return strings.ReplaceAll(class.ReplaceAllString(code, name), "System.getenv(", "Driver.getenv(")
+		return strings.ReplaceAll(class.ReplaceAllString(code, "${1}"+name), "System.getenv(", "Driver.getenv(")
 	})
 	s.must(append([]string{"javac", "-J" + quickJVM[0], "-J" + quickJVM[1], "-Xlint:all", "-Werror", s.copy("Driver.java")}, files...)...)
 	return s.runTogether(jobs, append(javaAlone(s, "-cp"), ".", "Driver")...)

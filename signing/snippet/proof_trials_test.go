@@ -246,15 +246,36 @@ func vectorRequest(value any) signing.Request {
 
 var coreSchemes = []string{"onshape", "onshape-basic", "coredination", "onepagecrm", "onlyoffice", "uploadcare", "uploadcare-simple"}
 
-func allTrials(t *testing.T, language string) []trial {
+// withoutSnippet are the only schemes that may lack one.
+var withoutSnippet = []string{"aws-sigv4", "oauth1", "http-signature", "twilio"}
+
+func allTrials(t *testing.T) []trial {
 	trials := append(vectorTrials(t), exampleTrial(onepagecrm.Scheme()).withBody("PUT", fileBody).named("body in a file"))
 	for _, r := range catalog.All() {
-		_, err := snippet.Print(r, r.Example.Request, r.Example.Inputs, language)
-		if errors.Is(err, signing.ErrNoSnippet) && !slices.Contains(coreSchemes, r.ID) {
-			t.Logf("%s has no snippet: %v", r.ID, err)
-			continue
+		if !slices.Contains(withoutSnippet, r.ID) {
+			trials = append(trials, schemeTrials(t, r)...)
 		}
-		trials = append(trials, schemeTrials(t, r)...)
 	}
-	return trials
+	return append(trials, customTrials()...)
+}
+
+func TestProofLeavesOutOnlyWhatHasNoSnippet(t *testing.T) {
+	upload, err := catalog.All().Find("uploadcare-upload")
+	if err != nil {
+		t.Fatal(err)
+	}
+	multipart := exampleTrial(upload).withTarget("", "").withBody("POST", []byte("--b\r\nContent-Disposition: form-data; name=\"a\"\r\n\r\n1\r\n--b--\r\n"))
+	multipart.request.Headers = multipart.request.Headers.With("Content-Type", "multipart/form-data; boundary=b")
+	for _, language := range snippet.Languages() {
+		for _, r := range catalog.All() {
+			_, err := snippet.Print(r, r.Example.Request, r.Example.Inputs, language.ID)
+			if lacks := slices.Contains(withoutSnippet, r.ID); !lacks && err != nil ||
+				lacks && (!errors.Is(err, signing.ErrNoSnippet) || r.About.Library == "") {
+				t.Errorf("%s in %s: got %v", r.ID, language.Name, err)
+			}
+		}
+		if _, err := snippet.Print(upload, multipart.request, multipart.inputs, language.ID); !errors.Is(err, signing.ErrNoSnippet) {
+			t.Errorf("a multipart upload in %s: got %v", language.Name, err)
+		}
+	}
 }

@@ -120,12 +120,18 @@ func (p *printer) program(req signing.Request, inputs signing.Inputs) (string, e
 	main := p.main(arguments)
 	title := p.comment("Signs a request for " + p.recipe.Name + ". " + p.usage())
 	if p.lacks != "" {
-		return "", signing.ErrNoSnippet.At("scheme", "%s",
-			strings.TrimSpace("There is no snippet for "+p.recipe.Name+": "+p.lacks+". "+p.recipe.About.Library))
+		return "", p.noSnippet()
 	}
 	p.use("program")
 	helpers := p.needed("helper:")
 	return p.fill("program", title, p.fill("imports", p.needed("import:")...), function, p.fill("helpers", helpers...), main) + "\n", nil
+}
+
+func (p *printer) noSnippet() error {
+	if library := p.recipe.About.Library; library != "" {
+		return signing.ErrNoSnippet.At("scheme", "This scheme's canonical form is too long for a snippet. %s", library)
+	}
+	return signing.ErrNoSnippet.At("scheme", "There is no snippet for %s: %s.", p.recipe.Name, p.lacks)
 }
 
 // usage names the environment variables that the program reads.

@@ -23,11 +23,16 @@ func TestUnprintableRecipePointsToLibrary(t *testing.T) {
 		},
 	} {
 		r := onshape.Scheme()
-		r.About.Library = "Use the vendor's SDK."
 		spoil(r)
-		_, err := snippet.Print(r, r.Example.Request, nil, "python")
-		if !errors.Is(err, signing.ErrNoSnippet) || !strings.HasSuffix(err.Error(), r.About.Library) {
-			t.Errorf("%s: got %v", name, err)
+		for library, want := range map[string]string{
+			"":             "There is no snippet for " + r.Name + ": ",
+			"Use the SDK.": "This scheme's canonical form is too long for a snippet. Use the SDK.",
+		} {
+			r.About.Library = library
+			_, err := snippet.Print(r, r.Example.Request, nil, "python")
+			if !errors.Is(err, signing.ErrNoSnippet) || !strings.HasPrefix(err.Error(), want) {
+				t.Errorf("%s: got %v, want %q", name, err, want)
+			}
 		}
 	}
 }

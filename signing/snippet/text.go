@@ -124,7 +124,7 @@ func environmentName(id string) string {
 
 // freeWords mean nothing in any of the languages. Any other lone word might.
 const freeWords = " secret key message mac signature nonce token joined uri timestamp path query target payload" +
-	" part applies scope region service expires prefix version account passphrase credentials canonical inner salt "
+	" part form fields params scope region service expires prefix version account passphrase credentials canonical inner salt "
 
 // identifier returns a new name that the language and its helpers leave free.
 func (p *printer) identifier(id string) string {
@@ -133,11 +133,19 @@ func (p *printer) identifier(id string) string {
 		parts = append([]string{"part"}, parts...)
 	}
 	name := p.spell(parts)
-	if len(parts) == 1 && !strings.Contains(freeWords, " "+name+" ") ||
-		len(parts) > 1 && strings.Contains(strings.ToLower(p.source), strings.ToLower(name)) {
+	if len(parts) == 1 && !strings.Contains(freeWords, " "+name+" ") || len(parts) > 1 && p.mentions(name) {
 		name = p.spell(append(parts, "part"))
 	}
 	return p.unique(name)
+}
+
+// mentions reports whether the language's file holds a name, in any case, other than as the end of a longer one.
+func (t *templates) mentions(name string) bool {
+	pieces := strings.Split(strings.ToLower(t.source), strings.ToLower(name))
+	return slices.ContainsFunc(pieces[:len(pieces)-1], func(before string) bool {
+		before = strings.TrimSuffix(before, "-") // as in PowerShell's Remove-BasePath
+		return before == "" || !strings.Contains(alphanumerics+"_", before[len(before)-1:])
+	})
 }
 
 func (p *printer) unique(name string) string {

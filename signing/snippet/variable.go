@@ -86,6 +86,9 @@ func (p *printer) urlPart(id string, value *node) *node {
 	if !p.settled {
 		return value
 	}
+	if _, taken := p.recipe.Step(id); taken {
+		id = "raw " + id
+	}
 	v := p.find(" "+id, derived)
 	if v == nil {
 		v = p.declare(" "+id, derived, value)
@@ -116,11 +119,18 @@ func (p *printer) declareValues() {
 // prepare prints the variables that some nodes use, if it has not yet.
 func (p *printer) prepare(nodes ...*node) {
 	p.want(nodes)
+	keyNote := ""
 	for _, v := range p.variables {
 		if !v.wanted || v.name != "" {
 			continue
 		}
 		switch {
+		case v.role == recipeStep && v.id == recipe.KeyStep && v.value.op == "variable":
+			// A key that is just the secret needs no second name. Its note moves to the next step.
+			if v.name = v.value.variable.name; v.note != "" {
+				keyNote = p.comment("Key: "+v.note) + "\n"
+			}
+			continue
 		case v.role != clockOrNonce || v.id != recipe.TimeValue:
 			v.name = p.identifier(v.id)
 		case strings.HasPrefix(string(p.recipe.Clock.Format), "unix"):
@@ -128,9 +138,9 @@ func (p *printer) prepare(nodes ...*node) {
 		default:
 			v.name = p.unique("date")
 		}
-		if note := p.comment(v.note); note != "" {
+		if note := strings.TrimSpace(keyNote + p.comment(v.note)); note != "" {
 			p.paragraph()
-			p.lines = append(p.lines, note)
+			p.lines, keyNote = append(p.lines, note), ""
 		}
 		if v.role != parameter {
 			p.define(v.name, v.value)
