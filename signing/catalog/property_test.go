@@ -235,6 +235,8 @@ func FuzzSignatureFields(f *testing.F) {
 	for _, seed := range []string{
 		"", ":", "On ", "On a:HmacSHA256:AAAA", "asc a:20240315120000:A1", "ASC ::", "Basic Og==", "Uploadcare :",
 		"Uploadcare.Simple a", "Fri, 15 Mar 2024 12:00:00 GMT", "4611686018427387903", "%", "\xff",
+		"t=1,v1=00,v0=", "v1,AA== v2,x", `OAuth realm="a", oauth_nonce="%", oauth_signature="A%3D"`, `a=("@path" "x");created=1;alg="b"`, "a=:AA==:",
+		"AWS4-HMAC-SHA256 Credential=a/20150830/r/s3/aws4_request, SignedHeaders=host;x, Signature=00",
 	} {
 		f.Add(seed)
 	}
@@ -252,7 +254,7 @@ func FuzzSignatureFields(f *testing.F) {
 					req.Headers = req.Headers.With(field.Name, text)
 				}
 				v, verifyErr := s.verify(req)
-				if verifyErr == nil && v.Valid && v.Given != v.Expected {
+				if verifyErr == nil && v.Valid && v.Given != v.Expected && (!r.AnyCase || !strings.EqualFold(v.Given, v.Expected)) {
 					t.Errorf("%+v is valid", req)
 				}
 				_, signErr := r.Sign(req, s.inputs, signing.SignOptions{Time: s.now})
