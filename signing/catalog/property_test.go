@@ -232,37 +232,38 @@ func TestOnlySecretPartsHoldASecret(t *testing.T) {
 
 // FuzzSignatureFields puts any text in each field of each scheme's signed example.
 func FuzzSignatureFields(f *testing.F) {
+	schemes := catalog.All()
 	for _, seed := range []string{
 		"", ":", "On ", "On a:HmacSHA256:AAAA", "asc a:20240315120000:A1", "ASC ::", "Basic Og==", "Uploadcare :",
 		"Uploadcare.Simple a", "Fri, 15 Mar 2024 12:00:00 GMT", "4611686018427387903", "%", "\xff",
 		"t=1,v1=00,v0=", "v1,AA== v2,x", `OAuth realm="a", oauth_nonce="%", oauth_signature="A%3D"`, `a=("@path" "x");created=1;alg="b"`, "a=:AA==:",
 		"AWS4-HMAC-SHA256 Credential=a/20150830/r/s3/aws4_request, SignedHeaders=host;x, Signature=00",
 	} {
-		f.Add(seed)
+		for i := range schemes {
+			f.Add(uint8(i), seed)
+		}
 	}
-	schemes := catalog.All()
-	f.Fuzz(func(t *testing.T, text string) {
-		for _, r := range schemes {
-			s := newSample(t, r, rand.NewChaCha8([32]byte{byte(len(text))}))
-			for _, field := range r.Fields {
-				req := s.Request
-				if u := rawurl.Split(req.URL); field.In == recipe.InQuery {
-					req.URL = u.WithQuery(rawurl.With(u.Query, field.Name, text)).String()
-				} else if field.In == recipe.InBody {
-					req.Body = []byte(rawurl.With(string(req.Body), field.Name, text))
-				} else {
-					req.Headers = req.Headers.With(field.Name, text)
-				}
-				v, verifyErr := s.verify(req)
-				if verifyErr == nil && v.Valid && v.Given != v.Expected && (!r.AnyCase || !strings.EqualFold(v.Given, v.Expected)) {
-					t.Errorf("%+v is valid", req)
-				}
-				_, signErr := r.Sign(req, s.inputs, signing.SignOptions{Time: s.now})
-				_, detectErr := schemes.Detect(req)
-				for _, err := range []error{verifyErr, signErr, detectErr} {
-					if explained := new(signing.Error); err != nil && (!errors.As(err, &explained) || explained.Field == "") {
-						t.Errorf("%+v: %v blames no field", req, err)
-					}
+	f.Fuzz(func(t *testing.T, scheme uint8, text string) {
+		r := schemes[int(scheme)%len(schemes)]
+		s := newSample(t, r, rand.NewChaCha8([32]byte{byte(len(text))}))
+		for _, field := range r.Fields {
+			req := s.Request
+			if u := rawurl.Split(req.URL); field.In == recipe.InQuery {
+				req.URL = u.WithQuery(rawurl.With(u.Query, field.Name, text)).String()
+			} else if field.In == recipe.InBody {
+				req.Body = []byte(rawurl.With(string(req.Body), field.Name, text))
+			} else {
+				req.Headers = req.Headers.With(field.Name, text)
+			}
+			v, verifyErr := s.verify(req)
+			if verifyErr == nil && v.Valid && v.Given != v.Expected && (!r.AnyCase || !strings.EqualFold(v.Given, v.Expected)) {
+				t.Errorf("%+v is valid", req)
+			}
+			_, signErr := r.Sign(req, s.inputs, signing.SignOptions{Time: s.now})
+			_, detectErr := schemes.Detect(req)
+			for _, err := range []error{verifyErr, signErr, detectErr} {
+				if explained := new(signing.Error); err != nil && (!errors.As(err, &explained) || explained.Field == "") {
+					t.Errorf("%+v: %v blames no field", req, err)
 				}
 			}
 		}
