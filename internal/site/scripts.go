@@ -23,7 +23,7 @@ func (s *Site) addScripts(src source) (boot string) {
 		return bytes.Join([][]byte{facts, src.join(runtimeFile, "engine.js"), src.join(names...)}, nil)
 	}
 	s.files["signwright.js"] = link(script("download.js", "signwright.js"), map[string]string{engineFile: s.engine})
-	return s.addHashed("assets/boot.js", link(script("download.js", "offline.js", "frame.js", "boot.js"), map[string]string{
+	return s.addHashed("assets/boot.js", link(script("download.js", "offline.js", "frame.js", "morph.js", "boot.js"), map[string]string{
 		engineFile:  s.engine,
 		"worker.js": s.addHashed("assets/worker.js", script("worker.js")),
 	}))

@@ -52,7 +52,7 @@ func inlineScript(src source) (string, error) {
 	// This writes bytes as Base64, and escapes every "<".
 	inline, err := json.Marshal(map[string]any{"engine": engine, "worker": string(src.join(runtimeFile, "engine.js", "worker.js"))})
 	boot := strings.NewReplacer("import.meta.url", "location.href", `"worker.js"`, "inlineWorker").
-		Replace(string(src.join(runtimeFile, "engine.js", "download.js", "boot.js")))
+		Replace(string(src.join(runtimeFile, "engine.js", "download.js", "morph.js", "boot.js")))
 	return fmt.Sprintf(`"use strict";
 const ENGINE_SIZE = %d;
 const INLINE = %s;

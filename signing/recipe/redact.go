@@ -41,7 +41,7 @@ func (r *Recipe) Redactor(req signing.Request, inputs signing.Inputs) *Redactor 
 			d.hide(v.value)
 		}
 	}
-	hasMAC := r.HasMAC()
+	hasMAC := len(c.signatures) > 0 && r.HasMAC()
 	for _, signature := range c.signatures {
 		if !hasMAC {
 			d.learn(signature)

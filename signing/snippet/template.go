@@ -17,19 +17,19 @@ import (
 // is printed if one that was used holds the word a or b. Some are not code but
 // settings, such as "snake-case".
 type templates struct {
-	source string
-	order  []string
-	text   map[string]string
-	used   []string // texts
-	work   int
-	lacks  string // why the program cannot be printed
+	lowered string // the whole file, in lower case
+	order   []string
+	text    map[string]string
+	used    []string // texts
+	work    int
+	lacks   string // why the program cannot be printed
 }
 
 // maxWork bounds the expressions of a program, which a recipe can make grow exponentially.
 const maxWork = 50_000
 
 func parseTemplates(source string) *templates {
-	t := &templates{source: source, text: make(map[string]string, 128)}
+	t := &templates{lowered: strings.ToLower(source), text: make(map[string]string, 128)}
 	for _, section := range strings.Split("\n"+source, "\n== ")[1:] {
 		end := strings.IndexAny(section+" ", " \n")
 		t.order = append(t.order, section[:end])

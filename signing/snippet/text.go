@@ -141,7 +141,7 @@ func (p *printer) identifier(id string) string {
 
 // mentions reports whether the language's file holds a name, in any case, other than as the end of a longer one.
 func (t *templates) mentions(name string) bool {
-	pieces := strings.Split(strings.ToLower(t.source), strings.ToLower(name))
+	pieces := strings.Split(t.lowered, strings.ToLower(name))
 	return slices.ContainsFunc(pieces[:len(pieces)-1], func(before string) bool {
 		before = strings.TrimSuffix(before, "-") // as in PowerShell's Remove-BasePath
 		return before == "" || !strings.Contains(alphanumerics+"_", before[len(before)-1:])

@@ -56,11 +56,19 @@ async function wrongSignatures(ids, body) {
     const { inputs } = example;
     const seconds = Math.floor(Date.parse(example.time) / 1000);
     const sign = (ms, changes) => sw.sign({ ...example, request: { ...example.request, method: "POST", body }, time: new Date(seconds * 1000 + ms), refresh: true, ...changes });
-    const { request, signature: right } = await sign(0);
+    const { request, signature: right, steps } = await sign(0);
     const inMilliseconds = { ...request, headers: request.headers.map(([name, value]) => [name, value.replace(seconds, `${seconds}999`)]) };
 
+    // AWS signs the time twice, and its mistake lies in the string to sign alone.
+    const step = (name) => steps.find(({ id }) => id === name).bytes;
+    const basic = (s) => new Date(s * 1000).toISOString().replace(/[-:]|\.000/g, "");
+    const key = await crypto.subtle.importKey("raw", step("key"), { name: "HMAC", hash: "SHA-256" }, false, ["sign"]);
+    const message = new TextDecoder().decode(step("message")).replace(basic(seconds), basic(seconds + 60));
+    const mac = await crypto.subtle.sign("HMAC", key, new TextEncoder().encode(message));
+    const inMessageOnly = { signature: [...new Uint8Array(mac)].map((byte) => byte.toString(16).padStart(2, "0")).join("") };
+
     let late = { tried: 0 };
-    for (const { signature } of [await sign(60_000), await sign(4999), await sign(0, { request: inMilliseconds, refresh: false })]) {
+    for (const { signature } of [await sign(60_000), await sign(4999), await sign(0, { request: inMilliseconds, refresh: false }), inMessageOnly]) {
       const { causes, tried } = await sw.diagnose({ scheme, request, inputs, signature, now: example.time });
       if (causes[0]?.confidence === "confirmed" && causes[0].mistakes.length === 1 && tried > late.tried) late = { signature, tried };
     }

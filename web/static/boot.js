@@ -1,5 +1,5 @@
 // Brings a page to life: loads the engine, hands it the document, and starts it again if it ends.
-/* global downloadEngine, joinHost, keepOffline, shareEngine, startEngine */
+/* global downloadEngine, joinHost, keepOffline, setHTML, shareEngine, startEngine */
 
 /** How many times in a row the engine is started before the reader is asked. */
 const MAX_STARTS = 3;
@@ -72,7 +72,7 @@ async function keepRunning(compiled) {
     const { page, stopped } = await startEngine(compiled);
     const ended = new Promise((resolve) => stopped.addEventListener("abort", resolve));
     const began = performance.now();
-    page({ root: root.href, signal: stopped, startWorker: () => startWorker(compiled, stopped) });
+    page({ root: root.href, signal: stopped, setHTML, startWorker: () => startWorker(compiled, stopped) });
     await ended;
 
     html.removeAttribute("data-ready");

@@ -17,16 +17,25 @@ async function downloadEngine(url, { cache, onProgress } = {}) {
     throw new Error("the server sent a web page in its place");
   }
 
+  // The engine is compiled as it arrives. A fault in the download explains more than the compiler's, so it comes first.
+  const { readable, writable } = new TransformStream();
+  const compiling = WebAssembly.compileStreaming(new Response(readable, { headers: { "Content-Type": "application/wasm" } }));
+  const compiler = writable.getWriter();
+  const ignore = () => {};
+  compiling.catch(ignore);
+
   // Content-Length counts compressed bytes, so progress goes by the size at build time.
-  const bytes = new Uint8Array(ENGINE_SIZE);
   const reader = response.body.getReader();
   for (let received = 0; ; ) {
     const { value } = await reader.read().catch(() => ({ value: undefined }));
-    if (!value && received === ENGINE_SIZE) return WebAssembly.compile(bytes);
+    if (!value && received === ENGINE_SIZE) {
+      compiler.close().catch(ignore);
+      return compiling;
+    }
     if (!value) throw new Error(`the download was cut off at ${Math.floor((100 * received) / ENGINE_SIZE)}%`);
     if (received + value.length > ENGINE_SIZE) throw new Error("the server sent a different file in its place");
-    bytes.set(value, received);
     received += value.length;
+    compiler.write(value).catch(ignore);
     onProgress?.(received / ENGINE_SIZE);
   }
 }

@@ -4,7 +4,7 @@
 
 /**
  * @typedef {{ code: string, message: string, field?: string }} Fault
- * @typedef {{ root: string, startWorker: () => Worker, signal: AbortSignal }} PageHost
+ * @typedef {{ root: string, setHTML: (panel: any, markup: string) => void, startWorker: () => Worker, signal: AbortSignal }} PageHost
  *
  * @typedef {object} Engine
  * @property {Record<string, (argument: unknown) => { value?: unknown, error?: Fault }>} api

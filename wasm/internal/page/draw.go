@@ -125,7 +125,7 @@ func (p *page) show(screen view.Screen) {
 	p.shown.Invalid, p.shown.Announce = screen.Invalid, screen.Announce
 }
 
-// patch replaces the panels that changed, each with one string: four times as
+// patch updates the panels that changed, each with one string: four times as
 // fast as building them node by node.
 func (p *page) patch(screen view.Screen) {
 	p.keepingFocus(func() {
@@ -134,7 +134,7 @@ func (p *page) patch(screen view.Screen) {
 				continue
 			}
 			if slot := p.byID(id); slot.Truthy() {
-				slot.Set("innerHTML", html)
+				p.host.Call("setHTML", slot, html)
 				p.shown.Panels[id] = html
 			}
 		}

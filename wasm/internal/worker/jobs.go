@@ -133,12 +133,15 @@ func read(held data.Object, progress signing.Progress) ([]byte, error) {
 		debug.SetGCPercent(100) // garbage may no longer be several times what is live
 		runtime.GC()            // WebAssembly's memory never shrinks, so use the last one's room again
 	}
+	request := func(at int) js.Value { return blob.Call("slice", at, at+chunk).Call("arrayBuffer") }
+	next := request(0) // the browser reads one slice while the last is copied
 	content := make([]byte, size)
 	for at := 0; at < size; at += chunk {
-		buffer, ok := js.Await(blob.Call("slice", at, at+chunk).Call("arrayBuffer"))
+		buffer, ok := js.Await(next)
 		if !ok {
 			return nil, signing.ErrInvalid.At("", "The file cannot be read. If it has changed or moved, choose it again.")
 		}
+		next = request(at + chunk)
 		js.Global("Uint8Array").New(buffer).CopyTo(content[at:])
 		if err := progress(at, size); err != nil {
 			return nil, err
