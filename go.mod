@@ -13,4 +13,4 @@ require (
 
 require golang.org/x/text v0.45.0
 
-require github.com/santhosh-tekuri/jsonschema/v6 v6.0.3 // indirect
+require github.com/santhosh-tekuri/jsonschema/v6 v6.0.3
