@@ -6,6 +6,7 @@ import (
 	g "maragu.dev/gomponents"
 	. "maragu.dev/gomponents/html"
 
+	"github.com/signwright/signwright/internal/play"
 	"github.com/signwright/signwright/signing"
 	"github.com/signwright/signwright/signing/snippet"
 )
@@ -13,10 +14,17 @@ import (
 // longestCode is the most of a program that is shown. Copying gives all of it.
 const longestCode = 16 << 10
 
-// snippet is a card with a program that signs the form's request.
+// Snippet returns the panel with a program that signs the form's request, or
+// an empty one if the form has failed to give a result.
+func Snippet(f *play.Form, failed bool) Screen {
+	r := results{Screen: NewScreen(), form: f}
+	r.set("code", g.Iff(!failed, r.snippet))
+	return r.Screen
+}
+
 func (r results) snippet() g.Node {
 	req, err := r.form.Request()
-	if err != nil || r.outcome.Err != nil {
+	if err != nil {
 		return nil
 	}
 	var tabs []option

@@ -35,7 +35,9 @@ func Results(f *play.Form, o play.Outcome) Screen {
 	s.set("choices", r.choices())
 	s.set("steps", r.steps())
 	s.set("send", g.Iff(o.Signed != nil, func() g.Node { return r.command("send", "Send it", o.Signed.Request) }))
-	s.set("code", r.snippet())
+	if s.Failed = o.Err != nil; s.Failed {
+		s.set("code", nil)
+	}
 	if f.Mode == play.Sign && f.Scheme.Redirects {
 		s.set("follow-up", g.Iff(o.FollowUp != nil, r.followUp))
 	}

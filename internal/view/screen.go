@@ -19,6 +19,8 @@ type Screen struct {
 	Clips map[string]string
 	// Invalid names the control that is at fault, if one is.
 	Invalid string
+	// Failed means that the form gives no result, and so no code.
+	Failed bool
 	// Announce is the result in a sentence, for screen readers.
 	Announce string
 }

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { join } from "node:path";
 import { browserTest, tempDir } from "./harness.js";
-import { clipboard, control, copied, press, step } from "./page.js";
+import { clipboard, control, copied, press, shows, step } from "./page.js";
 
 for (const address of ["onepagecrm/", "embed/onepagecrm/"]) {
   browserTest(`the code on ${address} gives the signature that the page shows`, async ({ open }) => {
@@ -24,3 +24,12 @@ for (const address of ["onepagecrm/", "embed/onepagecrm/"]) {
     assert.ok(printed.includes(`X-OnePageCRM-Auth: ${await step(page, "signature")}\n`), printed);
   }, clipboard);
 }
+
+browserTest("the code catches up with a run of typing", async ({ open }) => {
+  const page = await open("github/");
+  await control(page, "body").fill("");
+  await page.keyboard.type("typed quickly");
+  await shows(page, "#program", /typed quickly/);
+  await page.keyboard.type(" and copied");
+  assert.match(await copied(page, "Copy the code"), /typed quickly and copied/);
+}, clipboard);

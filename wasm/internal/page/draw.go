@@ -18,12 +18,50 @@ const lightBody = 128 << 10
 
 // draw brings the document up to date with the playground.
 func (p *page) draw() {
-	p.Shared = play.Shared{} // it was of the form as it stood
+	p.typing.behind = false
+	verdict := p.drawChange()
+	if p.Form != nil && p.Form.Body.Size <= lightBody {
+		p.patch(view.Snippet(p.Form, p.shown.Failed))
+	}
+	p.drawInBackground(verdict != nil)
+}
+
+// typingPause is how long the keys must rest for a run of typing to be over.
+const typingPause = 150 * time.Millisecond
+
+// drawTyped draws after a keystroke. Within a run of them the result and the
+// steps follow each one, while the code and the Worker wait for a pause.
+func (p *page) drawTyped() {
+	now, previous := time.Now(), p.typing.last
+	if p.typing.last = now; now.Sub(previous) > 2*typingPause {
+		p.draw()
+		return
+	}
+	p.drawChange()
+	if p.typing.behind = true; !p.jobs.reading {
+		p.jobs.cancel(p)
+	}
+	p.later(func() {
+		if time.Sleep(typingPause); p.typing.last.Equal(now) {
+			p.catchUp()
+		}
+	})
+}
+
+func (p *page) catchUp() {
+	if p.typing.behind {
+		p.draw()
+	}
+}
+
+// drawChange draws a changed form, and takes away what was made from the old one.
+func (p *page) drawChange() *signing.Verdict {
+	p.Shared = play.Shared{}
 	verdict := p.drawAtOnce()
 	waiting := view.NewScreen()
 	waiting.AwaitDiagnosis(verdict)
 	p.patch(waiting)
-	p.drawInBackground(verdict != nil)
+	return verdict
 }
 
 // drawAtOnce draws all that needs no Worker, and returns the verdict if that is among it.
@@ -122,7 +160,7 @@ func (p *page) show(screen view.Screen) {
 	if screen.Announce != p.shown.Announce {
 		p.byID("announce").Set("textContent", screen.Announce)
 	}
-	p.shown.Invalid, p.shown.Announce = screen.Invalid, screen.Announce
+	p.shown.Invalid, p.shown.Announce, p.shown.Failed = screen.Invalid, screen.Announce, screen.Failed
 }
 
 // patch updates the panels that changed, each with one string: four times as

@@ -62,8 +62,11 @@ func (p *page) input(event js.Value) {
 			p.PasteLine(name, p.pasted)
 		}
 	}
-	p.pasted = ""
-	p.draw()
+	if p.pasted = ""; event.Get("data").Truthy() || strings.HasPrefix(event.Get("inputType").String(), "delete") {
+		p.drawTyped()
+	} else {
+		p.draw()
+	}
 }
 
 func chosenFile(picker js.Value, use func(js.Value)) {
@@ -128,6 +131,7 @@ func plainClick(event js.Value) bool {
 
 // act does what a button asks for.
 func (p *page) act(action, arg string) {
+	p.catchUp()
 	switch action {
 	case "copy":
 		p.copy(p.shown.Clips[arg], "Copied")

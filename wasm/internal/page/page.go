@@ -32,7 +32,11 @@ type page struct {
 	lastDrawn time.Time
 	// The clock waits until stillUntil: a button that is replaced between its press and its click is never clicked.
 	stillUntil time.Time
-	toasts     int
+	typing     struct {
+		last   time.Time
+		behind bool // the code and the Worker have yet to see the last keystroke
+	}
+	toasts int
 }
 
 // Start takes over a page that the site's builder rendered.

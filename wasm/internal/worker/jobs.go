@@ -33,7 +33,8 @@ func (w *worker) draw(job any) (err error) {
 		}
 		screen := view.Results(f, outcome)
 		screen.AwaitDiagnosis(outcome.Verdict)
-		if w.post(job, "results", screen.Transfer()); outcome.Verdict == nil {
+		w.post(job, "results", screen.Transfer())
+		if w.post(job, "panels", view.Snippet(f, screen.Failed).Transfer()); outcome.Verdict == nil {
 			f = nil
 		}
 	}
