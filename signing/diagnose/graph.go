@@ -149,12 +149,20 @@ func (g *graph) readRequest(n *node) *node {
 			n.args = append(n.args, source)
 		}
 	}
+	if g.readsTime(n.op) {
+		n.args = append(n.args, g.valueNode(recipe.TimeValue))
+	}
 	if g.add(n); n.label == "" && op.Table[n.op].Fields != "" {
 		if value := g.rightValue(n); len(value) > 0 {
 			n.label = value[0].Label
 		}
 	}
 	return n
+}
+
+// readsTime reports whether an operation sees the time among the headers that it reads.
+func (g *graph) readsTime(name string) bool {
+	return g.values[recipe.TimeValue] != "" && name != "header" && op.Table[name].Reads("headers")
 }
 
 func (g *graph) stepNode(id string) *node {

@@ -5,10 +5,12 @@ import (
 	"crypto/sha256"
 	"hash"
 	"slices"
+	"strings"
 
 	"github.com/signwright/signwright/internal/codec"
 	"github.com/signwright/signwright/signing"
 	"github.com/signwright/signwright/signing/internal/op"
+	"github.com/signwright/signwright/signing/recipe"
 )
 
 // operate does the operations that lie above most pairs without allocating, and
@@ -42,7 +44,7 @@ func (g *graph) operate(n *node, args []signing.Parts) (signing.Parts, bool) {
 		return nil, false
 	}
 	if operation.Fields != "" && n.op != "header" {
-		call.Request, call.Args = g.editedRequest(operation, args)
+		call.Request, call.Args = g.editedRequest(n.op, args)
 	} else {
 		call.Request = &g.request
 	}
@@ -54,8 +56,17 @@ func (g *graph) operate(n *node, args []signing.Parts) (signing.Parts, bool) {
 }
 
 // editedRequest takes from an operation's arguments those that readRequest added.
-func (g *graph) editedRequest(operation op.Operation, args []signing.Parts) (*signing.Request, []signing.Parts) {
-	req := g.request
+func (g *graph) editedRequest(name string, args []signing.Parts) (*signing.Request, []signing.Parts) {
+	req, operation := g.request, op.Table[name]
+	if g.readsTime(name) {
+		sent, signed := g.values[recipe.TimeValue], string(g.flat(args[len(args)-1]))
+		if args = args[:len(args)-1]; signed != sent {
+			req.Headers = slices.Clone(req.Headers)
+			for i, h := range req.Headers {
+				req.Headers[i].Value = strings.ReplaceAll(h.Value, sent, signed)
+			}
+		}
+	}
 	next := func(field string) (b []byte, reads bool) {
 		if reads = operation.Reads(field); reads {
 			b, args = g.flat(args[len(args)-1]), args[:len(args)-1]

@@ -152,3 +152,15 @@ func BenchmarkWholeSearchOfRequests(b *testing.B) {
 		})
 	}
 }
+
+func TestAWSSignedAtAnotherTimeThanItSends(t *testing.T) {
+	req := rightAWSSigner().request("a-secret-of-ours")
+	req.Headers = req.Headers.With("X-Amz-Date", "20260115T233002Z")
+	result, err := diagnose.Run(awssigv4.Scheme(), req, signing.Inputs{"secret": "a-secret-of-ours"}, diagnose.Options{Now: awsTime})
+	if err != nil || len(result.Causes) == 0 {
+		t.Fatal(result, err)
+	}
+	if c := result.Causes[0]; c.Confidence != diagnose.Confirmed || len(c.Mistakes) != 1 || !strings.HasPrefix(c.Mistakes[0].ID, "time.") {
+		t.Errorf("got %+v", c.Mistakes)
+	}
+}
