@@ -107,7 +107,11 @@ func (s shell) send(t *testing.T, exchanges []exchange) {
 		}
 		script += fmt.Sprintf("cd '%s'\n%s\n", folder, c.Text)
 		checks = append(checks, func(t *testing.T) {
-			t.Logf("%.2000s", c.Text)
+			defer func() {
+				if t.Failed() {
+					t.Logf("%.2000s", c.Text)
+				}
+			}()
 			if strings.ContainsAny(c.Text, "\r\t\x00\x1b\x7f\u00a0\u2028\u202e\ufeff\ufffd") || s.run[0] == "pwsh" && len(c.Text) != len([]rune(c.Text)) {
 				t.Error("the command would not survive being pasted")
 			}

@@ -28,7 +28,6 @@ func wantMistakes(t *testing.T, r *recipe.Recipe, req signing.Request, inputs si
 	if len(result.Causes) > 0 && result.Causes[0].Confidence == diagnose.Confirmed {
 		for _, m := range result.Causes[0].Mistakes {
 			ids = append(ids, m.ID)
-			t.Log(m.Explanation)
 		}
 	}
 	if got := strings.Join(ids, " "); got != want || want == "" && !result.Verdict.Valid {

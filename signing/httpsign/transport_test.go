@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"log"
 	"maps"
 	"net/http"
 	"net/http/httptest"
@@ -61,6 +62,7 @@ var echo = http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 func pair(t *testing.T, scheme *recipe.Recipe, serverKeys, clientKeys signing.Inputs) (string, *http.Client) {
 	server := httptest.NewUnstartedServer(must(httpsign.NewMiddleware(scheme, only(serverKeys), httpsign.MiddlewareOptions{}))(echo))
 	server.EnableHTTP2, server.TLS = true, &tls.Config{NextProtos: []string{"h2", "http/1.1"}}
+	server.Config.ErrorLog = log.New(io.Discard, "", 0) // spare connections end in mid-handshake
 	server.StartTLS()
 	t.Cleanup(server.Close)
 	options := httpsign.TransportOptions{Hosts: []string{server.URL}, Base: server.Client().Transport}

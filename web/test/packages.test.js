@@ -66,7 +66,7 @@ test("the declarations fit a typed program, and what the engine really returns",
       await fetch(request.url, request);
       const bytes: Uint8Array = steps[0].bytes;
       const valid: boolean = (await sw.verify({ request, inputs: { secret: "s" } })).valid;
-      const code: string = (await sw.snippet({ scheme: { id: "mine" }, request, inputs: {}, language: "go" })).code;
+      const code: string = (await sw.snippet({ scheme: { version: 1, inputs: [{ id: "secret", secret: true }], steps: [{ id: "signature", value: { op: "value", param: "secret" } }] }, request, inputs: {}, language: "go" })).code;
       await sw.sign((await sw.schemes())[0].example);
       // @ts-expect-error
       await sw.sign({ request, inputs: {} });`,
