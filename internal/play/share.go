@@ -9,9 +9,12 @@ import (
 // Share makes a "link", an "embed" or an "iframe" of the form, and reports
 // whether it could. Page is the scheme's address and root the site's.
 func (p *Playground) Share(kind, page, root string) bool {
-	shared, err := p.Form.Link()
-	shared.Text = page + shared.Text
-	if kind != "link" {
+	var shared Shared
+	var err error
+	if kind == "link" {
+		shared, err = p.Form.Link()
+		shared.Text = page + shared.Text
+	} else {
 		shared, err = p.Form.embedCode(kind, root)
 	}
 	p.Shared = shared

@@ -33,9 +33,6 @@ func (r results) snippet() g.Node {
 	}
 	language, switcher := viewSwitcher(r.form.Views, "language", "Language", tabs...)
 	program, err := snippet.Print(r.form.Scheme, req, r.form.SigningInputs(), language)
-	if library := r.form.Scheme.About.Library; library != "" && errors.Is(err, signing.ErrNoSnippet) {
-		return card("Code", P(prose("This scheme is too long for a snippet. "+library)))
-	}
 	if err != nil {
 		return card("Code", g.If(!errors.Is(err, signing.ErrNoSnippet), switcher), P(Class("lead"), prose(err.Error())))
 	}
