@@ -1,7 +1,7 @@
 ADDR ?= 127.0.0.1:8080
 FUZZTIME ?= 10s
 
-.PHONY: run dist test test-go test-web fuzz lint npm-tools
+.PHONY: run dist test test-go test-web fuzz lint baseline npm-tools
 
 # Build the site and serve it. Needs only Go.
 run:
@@ -17,7 +17,7 @@ test: test-go test-web
 # Go reports skips only with -v, so the rest of that output is filtered away.
 # Its cache cannot see the sources that a test compiles, hence -count=1.
 test-go: npm-tools
-	@{ go test -count=1 -v ./... 2>&1 || echo FAIL; } | \
+	@for module in . compat/goapi; do go test -C $$module -count=1 -v ./... 2>&1 || echo FAIL; done | \
 		awk '/^FAIL/ { failed = 1 } !/^(=== |PASS$$|\? | *--- PASS)/ { print; fflush() } END { exit failed }'
 	@if [ "$$(go env CGO_ENABLED)" = 1 ] && command -v $$(go env CC) >/dev/null; then go test -count=1 -race ./signing/httpsign; else echo "skipped: the race detector needs cgo and a C compiler, so signing/httpsign ran without it"; [ "$$CI" != true ]; fi
 
@@ -45,10 +45,19 @@ fuzz:
 bench: web/node_modules/.package-lock.json
 	@node web/bench/main.js $(BENCH)
 
+# Record the working tree as the release RELEASE, which make test then guards. See docs/compatibility.md.
+baseline: release = testdata/releases/$(or $(RELEASE),$(error name the release: make baseline RELEASE=NAME))
+baseline:
+	mkdir $(release)
+	go run -C compat/goapi . > $(release)/api.go && \
+		go run ./compat/schemes $(release) $(wildcard testdata/vectors/core.json testdata/vectors/more.json) || \
+		{ rm -r $(release); false; }
+
 # Needs golangci-lint and npm.
 lint: web/node_modules/.package-lock.json
 	golangci-lint run ./...
 	GOOS=js GOARCH=wasm golangci-lint run ./wasm/...
+	cd compat/goapi && golangci-lint run ./...
 	cd web && npm run --silent lint
 
 npm-tools: $(if $(shell command -v npm),web/node_modules/.package-lock.json)
