@@ -111,6 +111,6 @@ browserTest("links open: shared ones, and a scheme in the single file", async ({
     await page.goto(`${server.url}${scheme}/#${fragment}`);
     await until(page, `the link to ${scheme}`, (state) => ["method", "url", "headers"].every((name) => state.controls[name] === controls[name]));
   }
-  await page.goto(`${pathToFileURL(join(site(), "signwright.html"))}#/onepagecrm`);
-  await shows(page, "the scheme in its address", example("onepagecrm").signature);
+  await page.goto(`${pathToFileURL(join(site(), "signwright.html"))}#/kraken`);
+  await shows(page, "the scheme in its address", example("kraken").signature);
 });
