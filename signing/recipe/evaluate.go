@@ -25,6 +25,9 @@ func (r *Recipe) evaluate(req signing.Request, values map[string]string, progres
 }
 
 func (e *evaluation) eval(x *Expr) (signing.Parts, error) {
+	if x == nil {
+		return nil, signing.ErrRecipe.At("scheme", "A value is missing from the recipe.")
+	}
 	switch x.Op {
 	case "value":
 		return e.value(x.Param), nil
@@ -45,7 +48,11 @@ func (e *evaluation) eval(x *Expr) (signing.Parts, error) {
 		}
 		call.Args = append(call.Args, value)
 	}
-	return operation.Apply(call)
+	value, err := operation.Apply(call)
+	if err == nil && leavesNoKey(call.Args, value) {
+		return nil, e.recipe.blankKey()
+	}
+	return value, err
 }
 
 // param returns an operation's parameter, which an input may choose.
@@ -173,9 +180,15 @@ func (e *evaluation) fields() []Field {
 
 // signature computes the signature and returns the steps that led to it.
 func (e *evaluation) signature() (string, signing.Steps, error) {
+	if err := e.checkSecret(); err != nil {
+		return "", nil, err
+	}
 	signature, err := e.step(SignatureStep)
 	if err != nil {
 		return "", nil, err
+	}
+	if key, computed := e.steps[KeyStep]; computed && blank(key.Bytes()) {
+		return "", nil, e.recipe.blankKey()
 	}
 	redactor := e.recipe.Redactor(e.request, e.values)
 	var steps signing.Steps

@@ -32,6 +32,9 @@ func (r *Recipe) Sign(req signing.Request, inputs signing.Inputs, options signin
 
 // begin checks a request and its inputs.
 func (r *Recipe) begin(req signing.Request, inputs signing.Inputs, progress signing.Progress) (*evaluation, error) {
+	if err := r.checkWhole(); err != nil {
+		return nil, err
+	}
 	req, requestWarnings, err := req.Normalize()
 	if err != nil {
 		return nil, err

@@ -5,8 +5,10 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/signwright/signwright/internal/data"
 	"github.com/signwright/signwright/internal/rawurl"
 	"github.com/signwright/signwright/internal/timefmt"
+	"github.com/signwright/signwright/signing"
 )
 
 // reservedIDs name the page's own controls, so no input can have one.
@@ -23,6 +25,24 @@ func (r *Recipe) Validate() error {
 		}
 	}
 	return v.err
+}
+
+// checkWhole is the little of Validate that is cheap enough for each call: that
+// nothing is left out without which the recipe cannot be read at all.
+func (r *Recipe) checkWhole() error {
+	for _, step := range slices.Concat(r.Steps, r.Derived) {
+		if !step.Value.whole(data.MaxDepth) {
+			return signing.ErrRecipe.At("scheme", "The step %q has no value, or an operation in it lacks one.", step.ID)
+		}
+	}
+	if r.Nonce != nil && r.Nonce.Length < 0 {
+		return signing.ErrRecipe.At("scheme", "The nonce's length cannot be negative.")
+	}
+	return nil
+}
+
+func (x *Expr) whole(depth int) bool {
+	return x != nil && depth > 0 && !slices.ContainsFunc(x.Args, func(arg *Expr) bool { return !arg.whole(depth - 1) })
 }
 
 type validator struct {
