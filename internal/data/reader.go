@@ -52,6 +52,16 @@ func (r *Reader) Text() string {
 	return ""
 }
 
+// Written reads any value: a string as its text, and the rest as it is written.
+func (r *Reader) Written() string {
+	start := r.p.at
+	if r.p.take(`"`) {
+		return r.p.quoted()
+	}
+	r.skip()
+	return string(r.p.text[start:r.p.at])
+}
+
 // Failed reports whether the reading has stopped at an error.
 func (r *Reader) Failed() bool { return r.p.err != nil }
 

@@ -2,26 +2,16 @@ package recipe
 
 import (
 	"bytes"
+	"cmp"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/signwright/signwright/internal/formdata"
 	"github.com/signwright/signwright/internal/rawurl"
 	"github.com/signwright/signwright/signing"
+	"github.com/signwright/signwright/signing/internal/op"
 )
-
-// formPart is where a field stands in a multipart body.
-type formPart struct{ start, value, end int }
-
-// multipart is a body's opening line, cut into its delimiter and its line end.
-type multipart struct{ delimiter, newline string }
-
-func asMultipart(body []byte) (m multipart, ok bool) {
-	line, _, ok := strings.Cut(string(body[:min(len(body), 256)]), "\n")
-	m.delimiter = strings.TrimSuffix(line, "\r")
-	m.newline = line[len(m.delimiter):] + "\n"
-	return m, ok && strings.HasPrefix(line, "--")
-}
 
 // isForm reports whether a body that is not multipart can hold parameters.
 func isForm(body []byte) bool {
@@ -29,36 +19,9 @@ func isForm(body []byte) bool {
 	return len(body) == 0 || !strings.ContainsRune("{[<", rune(body[0]))
 }
 
-// find returns the parts with a name. Each ends before its last line end.
-func (m multipart) find(body []byte, name string) []formPart {
-	var parts []formPart
-	for start := 0; ; {
-		length := bytes.Index(body[start:], []byte(m.newline+m.delimiter))
-		if length < 0 {
-			return parts
-		}
-		head, _, ok := bytes.Cut(body[start:start+length], []byte(m.newline+m.newline))
-		if ok && partName(string(head)) == name {
-			parts = append(parts, formPart{start, start + len(head) + 2*len(m.newline), start + length})
-		}
-		start += length + len(m.newline)
-	}
-}
-
-func partName(head string) string {
-	for _, item := range strings.FieldsFunc(head, func(r rune) bool { return r == ';' || r == '\n' }) {
-		if key, value, _ := strings.Cut(strings.TrimSpace(item), "="); strings.EqualFold(key, "name") {
-			return strings.Trim(value, `"`)
-		}
-	}
-	return ""
-}
-
 func bodyValues(body []byte, name string) (values []string) {
-	if m, ok := asMultipart(body); ok {
-		for _, part := range m.find(body, name) {
-			values = append(values, string(body[part.value:part.end]))
-		}
+	if m, ok := formdata.Open(body); ok {
+		values = m.Values(body, name)
 	} else if isForm(body) && bytes.Contains(body, []byte(rawurl.Escape(name))) {
 		values = rawurl.Values(string(body), name)
 	}
@@ -68,24 +31,24 @@ func bodyValues(body []byte, name string) (values []string) {
 // bodyWith sets a field. In a multipart body a new one goes first, so that a
 // server meets it before any file.
 func bodyWith(body []byte, name, text string) []byte {
-	m, ok := asMultipart(body)
+	m, ok := formdata.Open(body)
 	if !ok {
 		return []byte(rawurl.With(string(body), name, text))
 	}
-	if parts := m.find(body, name); parts != nil {
-		return slices.Concat(body[:parts[0].value], []byte(text), body[parts[0].end:])
+	if parts := m.Find(body, name); parts != nil {
+		return slices.Concat(body[:parts[0].Value], []byte(text), body[parts[0].End:])
 	}
-	return append([]byte(m.delimiter+m.newline+`Content-Disposition: form-data; name="`+name+`"`+m.newline+m.newline+text+m.newline), body...)
+	return append([]byte(m.Delimiter+m.Newline+`Content-Disposition: form-data; name="`+name+`"`+m.Newline+m.Newline+text+m.Newline), body...)
 }
 
 func bodyWithout(body []byte, name string) []byte {
-	m, ok := asMultipart(body)
+	m, ok := formdata.Open(body)
 	if !ok {
 		return []byte(rawurl.Without(string(body), name))
 	}
 	kept, from := []byte{}, 0
-	for _, part := range m.find(body, name) {
-		kept, from = append(kept, body[from:part.start]...), part.end+len(m.newline)
+	for _, part := range m.Find(body, name) {
+		kept, from = append(kept, body[from:part.Start]...), part.End+len(m.Newline)
 	}
 	return append(kept, body[from:]...)
 }
@@ -99,4 +62,33 @@ func withBody(req signing.Request, body []byte) signing.Request {
 		}
 	}
 	return req
+}
+
+// bodyField reads a field of the body. Where fields are all that is signed of
+// the body, one that cannot be read is an error: it could be changed unnoticed.
+func (e *evaluation) bodyField(call op.Call) (signing.Parts, error) {
+	var unreadable error
+	call.Warn = func(w signing.Warning) {
+		switch {
+		case slices.ContainsFunc(e.recipe.Steps, func(step Step) bool { return step.Value.takesBody() }):
+		case w.Code == op.FieldUnreadable:
+			unreadable = signing.ErrInvalid.At(w.Field, "%s", w.Message)
+		default:
+			e.warn(w)
+		}
+	}
+	value, err := op.Table["body-field"].Apply(call)
+	return value, cmp.Or(err, unreadable)
+}
+
+// takesBody reports whether the whole body goes into a value, and not only into its conditions.
+func (x *Expr) takesBody() bool {
+	if x == nil {
+		return false
+	}
+	args := x.Args
+	if x.Op == "if" && len(args) > 0 {
+		args = args[1:]
+	}
+	return x.Op == "body" || slices.ContainsFunc(args, (*Expr).takesBody)
 }

@@ -71,35 +71,6 @@ func (e *evaluation) checkURL() {
 	}
 }
 
-// checkRepeats warns of a header that counts and is sent twice.
-func (e *evaluation) checkRepeats() {
-	count := map[string]int{}
-	for _, h := range e.request.Headers {
-		name := strings.ToLower(h.Name)
-		if count[name]++; count[name] != 2 {
-			continue
-		}
-		signed := e.recipe.uses(func(x *Expr) bool { return x.Op == "header" && strings.EqualFold(x.Param, name) })
-		if signed || slices.ContainsFunc(e.recipe.Fields, func(f Field) bool { return strings.EqualFold(f.Name, name) }) {
-			e.warn(signing.Warning{Code: "header-repeated", Field: "headers", Refusal: true,
-				Message: h.Name + " is sent more than once. The first counts here, but a server may take another, or join them."})
-		}
-	}
-}
-
-// checkConflicts warns of a field, left from another form of the scheme, that
-// holds another value than the one that counts.
-func (e *evaluation) checkConflicts() {
-	for _, f := range e.recipe.Fields {
-		for id, value := range read(e.request, []Field{f}).values {
-			if value != strings.TrimSpace(e.values[id]) && value != e.values[id] {
-				e.warn(signing.Warning{Code: "field-conflict", Field: f.formField(), Refusal: true,
-					Message: "The " + f.describe() + " differs from the value that is used here. Remove it, as a server may take either."})
-			}
-		}
-	}
-}
-
 // checkCarried warns of a key that the service needs and the request does not name.
 func (e *evaluation) checkCarried(c carried) {
 	for _, input := range e.recipe.Inputs {

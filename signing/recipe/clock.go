@@ -37,6 +37,17 @@ func (e *evaluation) readTime() (time.Time, error) {
 	return other, nil
 }
 
+// findTime takes the time from the clock's other source, if no field has given it.
+func (e *evaluation) findTime() {
+	clock := e.recipe.Clock
+	if _, timed := e.values[TimeValue]; timed || clock == nil || clock.From == nil {
+		return
+	}
+	if t, _, ok := timefmt.Parse(e.text(clock.From)); ok {
+		e.values[TimeValue] = timefmt.Write(string(clock.Format), t)
+	}
+}
+
 func (e *evaluation) micros() (int64, bool) {
 	text := e.values[TimeValue]
 	micros, err := strconv.ParseUint(text, 10, 63)

@@ -48,6 +48,9 @@ func (e *evaluation) eval(x *Expr) (signing.Parts, error) {
 		}
 		call.Args = append(call.Args, value)
 	}
+	if x.Op == "body-field" {
+		return e.bodyField(call)
+	}
 	value, err := operation.Apply(call)
 	if err == nil && leavesNoKey(call.Args, value) {
 		return nil, e.recipe.blankKey()
@@ -165,7 +168,12 @@ func (e *evaluation) text(x *Expr) string {
 	return string(value.Bytes())
 }
 
-func (e *evaluation) warn(w signing.Warning) { e.warnings = append(e.warnings, w) }
+// warn adds a warning once, however often its cause is computed.
+func (e *evaluation) warn(w signing.Warning) {
+	if !slices.Contains(e.warnings, w) {
+		e.warnings = append(e.warnings, w)
+	}
+}
 
 // fields returns the fields that apply.
 func (e *evaluation) fields() []Field {
@@ -209,12 +217,20 @@ func (x *Expr) contains(matches func(*Expr) bool) bool {
 	return x != nil && (matches(x) || slices.ContainsFunc(x.Args, func(arg *Expr) bool { return arg.contains(matches) }))
 }
 
+// reaches is contains, through the earlier steps that an expression refers to.
+func (r *Recipe) reaches(x *Expr, matches func(*Expr) bool) bool {
+	return x.contains(func(x *Expr) bool {
+		i := slices.IndexFunc(r.Steps, func(step Step) bool { return x.Op == "step" && step.ID == x.Param })
+		return matches(x) || i >= 0 && (&Recipe{Steps: r.Steps[:i]}).reaches(r.Steps[i].Value, matches)
+	})
+}
+
 func (r *Recipe) usesValue(id string) bool {
 	return slices.ContainsFunc(r.Steps, func(step Step) bool { return dependsOn(step.Value, id) })
 }
 
 // Signs reports whether a part of the request can change the signature: its
-// "method", "url" or "body".
+// "method", "url" or "body". It may do so through a derived value, such as a digest.
 func (r *Recipe) Signs(field string) bool {
-	return r.uses(func(x *Expr) bool { return op.Table[x.Op].Reads(field) })
+	return r.uses(readsField(field)) || slices.ContainsFunc(r.Derived, func(d Step) bool { return d.Value.contains(readsField(field)) })
 }

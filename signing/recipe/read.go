@@ -63,6 +63,7 @@ func (e *evaluation) readSigned(signature string) carried {
 		delete(e.values, NonceValue) // the service sees only the request's
 	}
 	maps.Copy(e.values, c.values)
+	e.findTime()
 	if len(c.signatures) > 0 {
 		e.values[SignatureValue] = c.signatures[0]
 	}

@@ -144,6 +144,8 @@ type Clock struct {
 	Lifetime *Expr
 	// Expires, unless nil or absent, is the last Unix second in which the request is fresh.
 	Expires *Expr
+	// From, unless nil, gives the time, in any format, of a signed request whose fields lack one.
+	From *Expr
 }
 
 // Nonce is a scheme's random value.

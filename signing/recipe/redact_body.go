@@ -3,6 +3,7 @@ package recipe
 import (
 	"strings"
 
+	"github.com/signwright/signwright/internal/formdata"
 	"github.com/signwright/signwright/internal/rawurl"
 )
 
@@ -28,13 +29,13 @@ func opensAsForm(body string) bool {
 // multipart takes either line end, as a text box turns CRLF into LF.
 func (d *Redactor) multipart(body string, note noter) string {
 	newline := "\r\n"
-	if m, ok := asMultipart([]byte(strings.TrimSpace(body[:min(len(body), 512)]))); ok {
-		newline = m.newline
+	if m, ok := formdata.Open([]byte(strings.TrimSpace(body[:min(len(body), 512)]))); ok {
+		newline = m.Newline
 	}
 	parts := strings.Split(body, newline+"--")
 	for i, part := range parts {
 		head, value, ok := strings.Cut(part, newline+newline)
-		if name := partName(head); ok && d.secretField(name, value) {
+		if name := formdata.Attribute(head, "name"); ok && d.secretField(name, value) {
 			parts[i] = head + newline + newline + note("the "+name+" field", value, d.hide(value))
 		}
 	}

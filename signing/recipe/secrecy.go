@@ -124,6 +124,10 @@ func (v *validator) secrecy() {
 		v.need(t.exposure(d.Value) == public, at, "this is made from a secret. Make it an input that is marked as secret")
 		v.hides(t, d.Value, at)
 	}
+	if at := (place{path: "clock.from"}); v.Clock != nil && v.Clock.From != nil {
+		v.need(t.exposure(v.Clock.From) == public, at, "the time is shown to all, so it cannot be made from a secret")
+		v.hides(t, v.Clock.From, at)
+	}
 	for i, f := range v.Fields {
 		v.need(!t.inspects(f.When), place{path: "fields"}.item(i, f.Name).in("when"), "this would show what a secret holds")
 	}

@@ -187,17 +187,6 @@ func isValue(id string) func(*Expr) bool {
 	return func(x *Expr) bool { return x.Op == "value" && x.Param == id }
 }
 
-// reaches is contains, through the steps that an expression refers to.
-func (v *validator) reaches(x *Expr, matches func(*Expr) bool) bool {
-	return x.contains(func(x *Expr) bool {
-		if x.Op != "step" {
-			return matches(x)
-		}
-		step, _ := v.Step(x.Param)
-		return matches(x) || v.reaches(step.Value, matches)
-	})
-}
-
 func (v *validator) clock() {
 	if v.Nonce != nil {
 		v.need(v.Nonce.Length >= 1 && v.Nonce.Length <= maxNonce, place{path: "nonce.length"}, "a nonce has 1 to %d characters", maxNonce)
@@ -207,6 +196,7 @@ func (v *validator) clock() {
 	}
 	v.oneOf(string(v.Clock.Format), place{path: "clock.format"}, "time format", timefmt.Formats...)
 	v.optional(v.Clock.Expires, place{path: "clock.expires"})
+	v.optional(v.Clock.From, place{path: "clock.from"})
 	for i, bound := range []*Expr{v.Clock.MaxAge, v.Clock.MaxAhead, v.Clock.Lifetime} {
 		at := place{path: "clock"}.in([]string{"maxAge", "maxAhead", "lifetime"}[i])
 		v.optional(bound, at)

@@ -110,6 +110,9 @@ func (e *evaluation) judge(verdict *signing.Verdict, c carried, options signing.
 	if err := e.check("verify", c.values); err != nil {
 		return err
 	}
+	if err := e.checkDerived(c); err != nil {
+		return err
+	}
 	if e.mismatch && verdict.Signature == signing.Match {
 		verdict.Signature = signing.Mismatch
 	}
@@ -145,7 +148,10 @@ func (e *evaluation) compareAll(verdict *signing.Verdict, signatures []string) e
 			break
 		}
 	}
-	e.values, e.steps, e.warnings = best.values, best.steps, append(e.warnings, best.warnings...)
+	e.values, e.steps = best.values, best.steps
+	for _, w := range best.warnings {
+		e.warn(w)
+	}
 	if verdict.Signature == signing.Match {
 		verdict.Notes = e.choiceNotes()
 	}

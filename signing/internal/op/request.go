@@ -1,9 +1,6 @@
 package op
 
 import (
-	"bytes"
-
-	"github.com/signwright/signwright/internal/data"
 	"github.com/signwright/signwright/internal/rawurl"
 	"github.com/signwright/signwright/signing"
 )
@@ -13,9 +10,7 @@ var requestOps = map[string]Operation{
 	"body": {Fields: "body", Apply: func(c Call) (signing.Parts, error) {
 		return signing.Parts{{Field: "body", Label: "Body", Bytes: c.Request.Body}}, nil
 	}},
-	"body-field": {Fields: "body", Apply: func(c Call) (signing.Parts, error) {
-		return part("body", c.Param, bodyField(c.Request.Body, c.Param)), nil
-	}},
+	"body-field": {Fields: "body", Apply: bodyField},
 	// A header that is not sent is empty, not absent, so its line stays in a message.
 	"header": {Fields: "headers", Apply: func(c Call) (signing.Parts, error) {
 		return part("headers", c.Param, c.Request.Headers.Get(c.Param)), nil
@@ -29,16 +24,6 @@ var requestOps = map[string]Operation{
 		values := append(rawurl.Values(rawurl.Split(c.Request.URL).Query, c.Param), "")
 		return part("url", c.Param, values[0]), nil
 	}},
-}
-
-// bodyField returns a field of a form, or a string or number of a JSON object,
-// or else "". A number keeps all its digits.
-func bodyField(body []byte, name string) string {
-	if !bytes.HasPrefix(bytes.TrimSpace(body), []byte("{")) {
-		return append(rawurl.Values(string(body), name), "")[0]
-	}
-	object, _ := data.Parse(body)
-	return data.Field[string](object, name) + string(data.Field[data.Number](object, name))
 }
 
 func part(field, label, text string) signing.Parts {

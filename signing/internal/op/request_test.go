@@ -12,7 +12,7 @@ func TestBodyField(t *testing.T) {
 		` {"nonce": 18446744073709551615}`:   "18446744073709551615",
 		`{"a":{"nonce":1},"nonce":"\u0041"}`: "A",
 		`{"a":"&nonce=1"}`:                   "",
-		`{"nonce":[1]}`:                      "",
+		`{"nonce":[1]}`:                      "[1]",
 		"":                                   "",
 	} {
 		got, err := Table["body-field"].Apply(Call{Request: &signing.Request{Body: []byte(body)}, Param: "nonce"})
