@@ -1,6 +1,7 @@
 package signing
 
 import (
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -11,7 +12,7 @@ import (
 // Normalize checks the request and returns it as a client would send it: the
 // method in upper case (GET if empty), the URL with a scheme and a path and no
 // fragment, and header values without the white space that HTTP drops. Nothing
-// else changes. An empty URL stays empty.
+// else changes. An empty URL stays empty, and a path with no Host header stays a path.
 func (r Request) Normalize() (Request, []Warning, error) {
 	if err := r.CheckLimits(); err != nil {
 		return r, nil, err
@@ -85,6 +86,9 @@ func normalizeURL(raw, hostHeader string) (string, []Warning, error) {
 	u := rawurl.Split(text)
 	if u.Scheme == "" {
 		if u.Host == "" && text[0] == '/' {
+			if hostHeader == "" && !strings.HasPrefix(text, "//") {
+				return text, warnings, nil
+			}
 			text = hostHeader + text
 		}
 		u = rawurl.Split("https://" + strings.TrimPrefix(text, "//"))
@@ -93,7 +97,7 @@ func normalizeURL(raw, hostHeader string) (string, []Warning, error) {
 		}
 		warn("url-scheme-assumed", "The URL has no scheme, so it is read as https://"+u.Host+".")
 	}
-	if !strings.EqualFold(u.Scheme, "http") && !strings.EqualFold(u.Scheme, "https") || !validHost(u) {
+	if !slices.Contains([]string{"http", "https", "ws", "wss"}, strings.ToLower(u.Scheme)) || !validHost(u) {
 		return "", nil, ErrInvalid.At("url", "This is not an HTTP URL. Give all of it, as in https://api.example.com/path.")
 	}
 	if u.Path == "" {

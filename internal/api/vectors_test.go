@@ -21,6 +21,8 @@ var vectorFiles = []string{
 	"testdata/vectors/paste.json",
 	"testdata/vectors/more.json",
 	"testdata/rules/more.json",
+	"testdata/rules/python-libraries.json",
+	"testdata/rules/vendor-warnings.json",
 }
 
 var methods = api.API{Catalog: catalog.All(), Now: func() time.Time { return time.Unix(1710504000, 0) }}.Methods()

@@ -70,7 +70,7 @@ func (u URL) HostPort() (name, port string) {
 
 // DefaultPort returns the port that the scheme implies.
 func (u URL) DefaultPort() string {
-	if strings.EqualFold(u.Scheme, "http") {
+	if strings.EqualFold(u.Scheme, "http") || strings.EqualFold(u.Scheme, "ws") {
 		return "80"
 	}
 	return "443"

@@ -17,7 +17,9 @@ const (
 	neverSigned = "authorization;connection;expect;keep-alive;proxy-authorization;proxy-connection;te;transfer-encoding;upgrade;user-agent;x-amzn-trace-id"
 )
 
-func s3() *Expr            { return Is(Value("service"), "s3") }
+// s3 holds for the services that botocore signs by S3's rules.
+func s3() *Expr { return Is(Value("service"), "s3", "s3-object-lambda", "s3-outposts", "s3express") }
+
 func presigned() *Expr     { return Is(Value("placement"), "query") }
 func tokenUnsigned() *Expr { return Is(Value("signSessionToken"), "false") }
 
@@ -38,13 +40,15 @@ func Scheme() *Recipe {
 				"using a key derived from the secret, date, region and service.",
 			Traps: []string{
 				"The path is encoded as it is sent, so `%20` becomes `%2520`. S3 alone encodes it once, and keeps its dot segments and doubled slashes.",
+				"S3's rules hold for `s3-object-lambda`, `s3-outposts` and `s3express` too. In botocore they need `S3SigV4Auth`, not `SigV4Auth`.",
+				"`Date` may stand for `X-Amz-Date`. The string to sign still has the time as `20150830T123600Z`.",
 				"The query is sorted, and a space is `%20`, never `+`.",
 				"Each derived key is raw bytes, not hex. The first key is `AWS4` and then the secret.",
 				"A blank line follows the canonical headers.",
 				"The scope's date is in UTC. A local date works for only part of the day.",
 				"A presigned S3 URL signs `UNSIGNED-PAYLOAD` in place of the body's hash.",
 			},
-			Library: "Use the signer in an AWS SDK, such as SigV4Auth in botocore, @smithy/signature-v4 or aws/signer/v4 in Go, or curl --aws-sigv4.",
+			Library: "Use the signer in an AWS SDK, such as SigV4Auth in botocore (S3SigV4Auth for S3), @smithy/signature-v4 or aws/signer/v4 in Go, or curl --aws-sigv4.",
 		},
 		Inputs: inputs(),
 		Derived: []Step{
@@ -55,10 +59,11 @@ func Scheme() *Recipe {
 		Steps:   append(append(stringToSign(), signingKey()...), HMACSteps("sha256", "hex")...),
 		Fields:  fields(),
 		OneForm: true,
-		Clock:   &Clock{Format: ISOBasic, MaxAhead: skew, MaxAge: If(All(presigned(), Op("between", "0,9999999999", lifetime)), lifetime, skew)},
-		Checks:  checks(),
-		Detect:  Any(Starts(Header("Authorization"), algorithm), Is(Param("X-Amz-Algorithm"), algorithm), Param("X-Amz-Signature")),
-		Hosts:   []string{"amazonaws.com"},
+		Clock: &Clock{Format: ISOBasic, From: When(Not(presigned()), Header("Date")),
+			MaxAhead: skew, MaxAge: If(All(presigned(), Op("between", "0,9999999999", lifetime)), lifetime, skew)},
+		Checks: checks(),
+		Detect: Any(Starts(Header("Authorization"), algorithm), Is(Param("X-Amz-Algorithm"), algorithm), Param("X-Amz-Signature")),
+		Hosts:  []string{"amazonaws.com"},
 		Example: Example{
 			Request: signing.Request{
 				Method: "GET", URL: "https://iam.amazonaws.com/?Action=ListUsers&Version=2010-05-08",
@@ -153,7 +158,7 @@ func checks() []Check {
 		{When: Not(Ref("date")), Only: "sign", Effect: Reject, Code: "time-format", Field: TimeValue,
 			Message: "X-Amz-Date must be written as 20150830T123600Z. Mend it or remove it."},
 		{When: All(Value("scopeDate"), Not(Op("equal", "", Value("scopeDate"), Ref("date")))), Only: "verify", Effect: Mismatch, Code: "scope-date", Field: "scopeDate",
-			Message: "The date in the credential's scope is not the day of X-Amz-Date. Both must be in UTC."},
+			Message: "The date in the credential's scope is not the day of the request's time. Both must be in UTC."},
 		{When: Not(Contains(Join("", Text(";"), Value("signedHeaders"), Text(";")), ";host;")), Only: "verify", Effect: Refusal, Code: "host-not-signed", Field: "signedHeaders",
 			Message: "The signed headers must include host."},
 	}

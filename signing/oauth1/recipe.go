@@ -36,7 +36,7 @@ func Scheme() *Recipe {
 				"The key keeps its `&` when there is no token secret.",
 				"Encoding keeps only `A-Za-z0-9-._~`. A space is `%20`, and `encodeURIComponent` misses `!'()*`.",
 				"Parameters are encoded twice: one by one, and again as a whole.",
-				"A form body is signed, but no other kind. The query goes among the parameters, not in the base URL.",
+				"A form body is signed. Any other counts only through `oauth_body_hash`. The query goes among the parameters, not in the base URL.",
 				"The signature printed in section 3.1 of RFC 5849 is wrong (erratum 2550).",
 			},
 			Library: "Use an OAuth 1.0 library, such as oauthlib in Python, oauth-1.0a in JavaScript, dghubble/oauth1 in Go or ScribeJava.",
@@ -102,7 +102,16 @@ func checks() []Check {
 		names = append(names, p[0])
 	}
 	method := Value("signatureMethod")
+	// It is looked for among all that is signed, or a forger could move it out of sight.
+	sentHash := Op("before", "&", Op("after", "&oauth_body_hash=", Join("", Text("&"), Ref("parameters"), Text("&"))))
+	hashed := Contains(Join("", Text("&"), Ref("parameters")), "&oauth_body_hash=")
+	fits := func(hash string) *Expr {
+		return Op("equal", "", sentHash, encode(Encode("base64", Hash(hash, Body()))))
+	}
 	return []Check{
+		// oauthlib hashes with SHA-1 whatever it signs with.
+		{When: When(hashed, Not(Any(fits("sha1"), fits("sha256")))), Effect: Mismatch, Code: "body-hash-mismatch", Field: "body",
+			Message: "The body does not fit the hash in oauth_body_hash, which is what is signed. The body was changed, or that hash is of other bytes."},
 		{When: All(method, Not(Is(method, "HMAC-SHA1", "HMAC-SHA256"))), Only: "verify", Effect: Reject, Code: "signature-method", Field: "signatureMethod",
 			Message: "Only an oauth_signature_method of HMAC-SHA1 or HMAC-SHA256 can be verified here."},
 		{When: All(Value(SignatureValue), Not(All(method, Value(TimeValue), Value(NonceValue)))), Only: "verify", Effect: Refusal, Code: "parameter-missing", Field: "headers",
@@ -111,8 +120,8 @@ func checks() []Check {
 			Message: "To send the signature in the body, set Content-Type to " + formType + "."},
 		{When: All(Not(placed(InHeader)), Op("encode-params", strings.Join(names, ","), headerParams())), Only: "sign", Effect: Warn, Code: "items-dropped", Field: "headers",
 			Message: "The Authorization header is removed, with items that are written nowhere else. Add those that you need to the query or the form."},
-		{When: All(Body(), Not(isForm())), Effect: Warn, Code: "body-not-signed", Field: "body",
-			Message: "The body is not signed, as its Content-Type is not " + formType + "."},
+		{When: When(All(Body(), Not(isForm())), Not(hashed)), Effect: Warn, Code: "body-not-signed", Field: "body",
+			Message: "The body is not signed, as its Content-Type is not " + formType + " and there is no oauth_body_hash."},
 		{When: All(Value("token"), Not(Value("tokenSecret"))), Effect: Warn, Code: "token-secret-missing", Field: "tokenSecret",
 			Message: "There is a token but no token secret, so the key ends at its &."},
 	}

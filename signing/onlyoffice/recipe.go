@@ -10,8 +10,12 @@ import (
 // Scheme returns the recipe "onlyoffice".
 func Scheme() *Recipe {
 	window, pkey := Seconds(5*time.Minute), Value(NonceValue)
-	refused := func(encoding Encoding, message string) Check {
-		return Check{When: Is(Value("encoding"), string(encoding)), Effect: Refusal, Code: "encoding-refused", Field: "encoding", Message: message}
+	in := func(encoding Encoding) *Expr { return Is(Value("encoding"), string(encoding)) }
+	// With no - or _, padded URL-safe Base64 is plain Base64, byte for byte.
+	signature := If(Value(SignatureValue), Value(SignatureValue), Ref(SignatureStep))
+	urlSafe := Any(Contains(signature, "-"), Contains(signature, "_"))
+	refused := func(when *Expr, message string) Check {
+		return Check{When: when, Effect: Refusal, Code: "encoding-refused", Field: "encoding", Message: message}
 	}
 	return &Recipe{
 		ID: "onlyoffice", Name: "ONLYOFFICE",
@@ -23,7 +27,7 @@ func Scheme() *Recipe {
 			Traps: []string{
 				"The vendor's eight samples write the MAC in four ways, and only plain Base64 works on both DocSpace and Workspace.",
 				"The Bash, Ruby and PowerShell samples use local time, and the Java one the week-based year. The Bash one damages about one MAC in ten.",
-				"A token is valid for 5 minutes, and may be used again within them. We also refuse one over 5 minutes ahead; DocSpace does not check that.",
+				"A token is valid for 5 minutes from its datetime, and may be used again within them. We also refuse one over 5 minutes ahead; DocSpace does not check that.",
 			},
 		},
 		Inputs: []Input{
@@ -34,7 +38,7 @@ func Scheme() *Recipe {
 					{Value: string(Base64), Label: "Base64", Note: "DocSpace accepts. Workspace accepts. From the Python and Bash samples."},
 					{Value: string(Base64URL), Label: "URL-safe Base64", Note: "DocSpace accepts. Workspace refuses. From the Node and Ruby samples."},
 					{Value: string(URLToken), Label: "URL token", Note: "DocSpace refuses. Workspace accepts. From the C# and PHP samples."},
-					{Value: string(Base64URLPadded), Label: "URL-safe Base64, padded", Note: "DocSpace refuses. Workspace refuses. From the PowerShell and Java samples."},
+					{Value: string(Base64URLPadded), Label: "URL-safe Base64, padded", Note: "DocSpace refuses. Workspace refuses. Both accept one with no - or _, which is plain Base64 too. From the PowerShell and Java samples."},
 				}},
 		},
 		Steps: append([]Step{
@@ -49,9 +53,11 @@ func Scheme() *Recipe {
 			// A colon in the pkey of a token pushes the time into its signature.
 			{When: Any(Contains(pkey, ":"), Contains(Value(SignatureValue), ":")), Effect: Reject, Code: "pkey-colon", Field: NonceValue,
 				Message: "The pkey must not hold a colon, which separates the three parts of the token."},
-			refused(Base64URL, "In URL-safe Base64, DocSpace accepts the token but Workspace refuses it. Both accept plain Base64."),
-			refused(URLToken, "As a URL token, Workspace accepts the token but DocSpace refuses it. Both accept plain Base64."),
-			refused(Base64URLPadded, "In padded URL-safe Base64, both DocSpace and Workspace refuse the token. Both accept plain Base64."),
+			refused(in(Base64URL), "In URL-safe Base64, DocSpace accepts the token but Workspace refuses it. Both accept plain Base64."),
+			refused(in(URLToken), "As a URL token, Workspace accepts the token but DocSpace refuses it. Both accept plain Base64."),
+			refused(When(in(Base64URLPadded), urlSafe), "In padded URL-safe Base64, both DocSpace and Workspace refuse this token, as it holds - or _. Both accept plain Base64."),
+			{When: Op("ahead", ""), Only: "verify", Effect: Refusal, Code: "not-yet-valid", Field: "headers",
+				Message: "The token's datetime is in the future. ONLYOFFICE's documentation says that a token is valid only from its datetime, though DocSpace does not check that."},
 		},
 		Detect: Starts(Header("Authorization"), "ASC "),
 		Hosts:  []string{"onlyoffice.com"},

@@ -54,6 +54,20 @@ func (e *evaluation) micros() (int64, bool) {
 	return int64(micros), err == nil && e.recipe.Clock.Micros && len(text) == 16
 }
 
+// lead returns how far the request's time lies after now, or 0 if either is unknown.
+func (e *evaluation) lead(now time.Time) time.Duration {
+	if e.recipe.Clock == nil || now.IsZero() {
+		return 0
+	}
+	quiet := *e // judgeTime warns of the format
+	quiet.warnings = nil
+	t, err := quiet.readTime()
+	if err != nil {
+		return 0
+	}
+	return t.Sub(now.Truncate(timefmt.Unit(string(e.recipe.Clock.Format))))
+}
+
 // lifetime returns what signing adds to the time.
 func (e *evaluation) lifetime() (time.Duration, error) {
 	x := e.recipe.Clock.Lifetime

@@ -3,6 +3,7 @@ package recipe
 import (
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/signwright/signwright/signing"
 	"github.com/signwright/signwright/signing/internal/op"
@@ -17,7 +18,8 @@ type evaluation struct {
 	progress signing.Progress
 	steps    map[string]signing.Parts
 	warnings []signing.Warning
-	mismatch bool // a check with the effect Mismatch holds
+	mismatch bool          // a check with the effect Mismatch holds
+	ahead    time.Duration // how far the request's time lies after now, in verifying
 }
 
 func (r *Recipe) evaluate(req signing.Request, values map[string]string, progress signing.Progress) *evaluation {
@@ -40,7 +42,7 @@ func (e *evaluation) eval(x *Expr) (signing.Parts, error) {
 	if !ok || operation.Arity != op.Variadic && operation.Arity != len(x.Args) {
 		return nil, signing.ErrRecipe.At("scheme", "There is no operation %q with %d arguments.", x.Op, len(x.Args))
 	}
-	call := op.Call{Request: &e.request, Param: e.param(x), Progress: e.progress, Warn: e.warn}
+	call := op.Call{Request: &e.request, Param: e.param(x), Progress: e.progress, Ahead: e.ahead, Warn: e.warn}
 	for _, arg := range x.Args {
 		value, err := e.eval(arg)
 		if err != nil {

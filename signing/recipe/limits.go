@@ -47,10 +47,10 @@ type cost struct {
 // The operations whose result is short, and those whose result is no longer than
 // their arguments. Any other may write three bytes for one, as a percent escape does.
 const (
-	shortOps     = " hash hmac digest-state" + conditionOps
+	shortOps     = " hash hmac digest-state ahead" + conditionOps
 	conditionOps = " not any all is contains starts shorter alphanumeric equal above between "
 	keepingOps   = " value step text method body body-field header url host path query target param " +
-		"decode percent-decode decode-path without-prefix without-params below-path before " +
+		"decode percent-decode decode-path without-prefix without-params below-path before after " +
 		"form-decode sort-params sorted-form setting member components signed-headers canonical-headers "
 )
 
@@ -69,7 +69,7 @@ func (v *validator) spend(x *Expr, args []cost, at place) cost {
 		for _, branch := range args[min(1, len(args)):] {
 			c.size = size{max(c.bodies, branch.bodies), max(c.bytes, branch.bytes)}
 		}
-	case among(x.Op, " step body not any all shorter "): // these read no byte
+	case among(x.Op, " step body not any all shorter starts "): // these read no byte, or a few
 		read = size{}
 	case x.Op == "without-params":
 		read = read.times(float64(1 + strings.Count(x.Param, ",")))
@@ -137,7 +137,7 @@ func (v *validator) totals() {
 			v.fieldWork.bodies += float64(len(f.names())) / 2
 		}
 	}
-	v.within(v.work.times(float64(accepted)), maxWork, place{path: "inputs"}, "the work of trying each choice")
+	v.within(v.stepWork.times(float64(accepted)), maxWork, place{path: "inputs"}, "the work of trying each choice")
 	v.within(v.fieldWork.times(float64(forms+4)), maxWork, place{path: "fields"}, "the work of finding the fields")
 	v.need(len(v.JSON()) <= maxJSON, place{}, "The recipe is longer than the limit of %d KiB", maxJSON>>10)
 }

@@ -134,7 +134,7 @@ func (v *validator) secrecy() {
 }
 
 // spellingOps leave a secret in a spelling that a Redactor knows, or tell nothing of it.
-const spellingOps = " step if join lines lower upper percent-decode decode-path form-decode without-params below-path with-port " +
+const spellingOps = " step if join lines lower upper percent-decode decode-path form-decode without-params below-path with-port spell-url " +
 	"uri-encode encode-params sort-params sorted-form authorization-params" + conditionOps
 
 // hides refuses what would let a secret show through in a value that looks public.

@@ -19,6 +19,9 @@ func (r *Recipe) Sign(req signing.Request, inputs signing.Inputs, options signin
 	if err != nil {
 		return nil, err
 	}
+	if hostless(e.request) { // it could not be sent
+		return nil, errNoHost()
+	}
 	e.values = r.withDefaults(e.values)
 	kept, err := e.gather(options)
 	if err != nil {
@@ -42,6 +45,9 @@ func (r *Recipe) begin(req signing.Request, inputs signing.Inputs, progress sign
 	if req.URL == "" && r.Signs("url") {
 		return nil, op.NoURL()
 	}
+	if hostless(req) && r.uses(func(x *Expr) bool { return readsField("url")(x) && !among(x.Op, " path query target param ") }) {
+		return nil, errNoHost()
+	}
 	values, inputWarnings, err := r.given(inputs)
 	if err != nil {
 		return nil, err
@@ -49,6 +55,13 @@ func (r *Recipe) begin(req signing.Request, inputs signing.Inputs, progress sign
 	e := r.evaluate(req, values, progress)
 	e.warnings = slices.Concat(requestWarnings, inputWarnings)
 	return e, nil
+}
+
+// hostless reports whether a normalized request has only a path, as in a log with no Host line.
+func hostless(req signing.Request) bool { return strings.HasPrefix(req.URL, "/") }
+
+func errNoHost() error {
+	return signing.ErrInvalid.At("url", "The URL has no host, which is needed here. Give all of it, as in https://api.example.com/path.")
 }
 
 // gather completes the values for signing, and returns those that it took from the request.

@@ -51,6 +51,7 @@ type validator struct {
 	costs     map[string]cost // of the steps so far
 	nodes     int
 	work      size // of one evaluation
+	stepWork  size // of the steps alone, which verifying computes for each choice
 	fieldWork size // of finding the fields that apply
 }
 
@@ -144,7 +145,9 @@ func (v *validator) steps() {
 		v.oneLine(step.Label, at)
 		v.costs[step.ID] = v.expr(step.Value, at.in("value"), 1)
 		v.need(v.err != nil || !dependsOn(step.Value, SignatureValue), at.in("value"), "a step cannot use the signature, which comes last")
+		v.need(v.err != nil || !step.Value.contains(func(x *Expr) bool { return x.Op == "ahead" }), at.in("value"), `"ahead" is known only to checks`)
 	}
+	v.stepWork = v.work
 	for i, input := range v.Inputs {
 		v.optional(input.From, place{path: "inputs"}.item(i, input.Label).in("from"))
 	}

@@ -47,8 +47,8 @@ func (v *validator) arity(x *Expr, at place) {
 }
 
 // plainOps take no parameter.
-const plainOps = " if method body url host path query target lines lower upper percent-decode decode-path below-path not any all alphanumeric equal " +
-	"form-decode normalize-path base-string-uri sort-params sorted-form with-port signed-headers canonical-headers component-list components digest-state "
+const plainOps = " if ahead method body url host path query target lines lower upper percent-decode decode-path below-path not any all alphanumeric equal " +
+	"form-decode normalize-path base-string-uri sort-params sorted-form with-port spell-url signed-headers canonical-headers component-list components digest-state "
 
 // among reports whether a name is in a list that has a space around each.
 func among(name, list string) bool { return strings.Contains(list, " "+name+" ") }
@@ -83,7 +83,7 @@ func (v *validator) param(x *Expr, at place) {
 	case "between":
 		least, most, _ := strings.Cut(x.Param, ",")
 		v.need(isSeconds(least) && isSeconds(most) && !strings.Contains(x.Param, "."), at, "this must be two whole numbers, such as \"1,300\"")
-	case "member", "setting", "authorization-params", "param", "body-field", "without-prefix", "without-params", "before", "contains", "starts":
+	case "member", "setting", "authorization-params", "param", "body-field", "without-prefix", "without-params", "before", "after", "contains", "starts":
 		v.need(x.Param != "", at, "%q needs a name or some text", x.Op)
 	default:
 		v.need(x.Param == "" || !among(x.Op, plainOps), at, "%q takes no parameter", x.Op)

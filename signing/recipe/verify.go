@@ -2,6 +2,7 @@ package recipe
 
 import (
 	"crypto/subtle"
+	"fmt"
 	"maps"
 	"slices"
 	"strings"
@@ -107,6 +108,7 @@ func (e *evaluation) judge(verdict *signing.Verdict, c carried, options signing.
 	if c.misshapen != nil && len(c.signatures) == 1 {
 		verdict.Signature = signing.Malformed
 	}
+	e.ahead = e.lead(options.Now)
 	if err := e.check("verify", c.values); err != nil {
 		return err
 	}
@@ -129,8 +131,14 @@ func (e *evaluation) judge(verdict *signing.Verdict, c carried, options signing.
 // and keeps the best outcome and the choices that gave it.
 func (e *evaluation) compareAll(verdict *signing.Verdict, signatures []string) error {
 	var best *evaluation
+	tried := map[string]bool{}
 	for _, values := range e.recipe.combinations(e.values, func(input Input) bool { return input.AnyChoice }) {
 		trial := e.recipe.evaluate(e.request, maps.Clone(values), e.progress)
+		effect := trial.effectOfChoices()
+		if tried[effect] {
+			continue
+		}
+		tried[effect] = true
 		expected, steps, err := trial.signature()
 		if err != nil {
 			return err
@@ -158,12 +166,42 @@ func (e *evaluation) compareAll(verdict *signing.Verdict, signatures []string) e
 	return nil
 }
 
+// effectOfChoices returns the values into which the choices that verifying tries go
+// first. Most choices change nothing for a given request, and need not hash it again.
+func (e *evaluation) effectOfChoices() string {
+	tried := func(id string) bool {
+		input, _ := e.recipe.Input(id)
+		return input.AnyChoice
+	}
+	isTried := func(x *Expr) bool { return x.Op == "value" && tried(x.Param) }
+	var effect []string
+	var visit func(*Expr)
+	visit = func(x *Expr) {
+		if id, chosen := chosenBy(x); chosen && tried(id) {
+			effect = append(effect, e.param(x))
+		}
+		if isTried(x) || slices.ContainsFunc(x.Args, isTried) {
+			value, err := e.eval(x)
+			effect = append(effect, fmt.Sprint(value == nil, err, value.Len())+" "+string(value.Bytes()))
+			return
+		}
+		for _, arg := range x.Args {
+			visit(arg)
+		}
+	}
+	for _, step := range e.recipe.Steps {
+		visit(step.Value)
+	}
+	return strings.Join(effect, " ")
+}
+
 // choiceNotes returns what the recipe says of the choices that verifying found for itself.
+// A default of which it says nothing goes without saying.
 func (e *evaluation) choiceNotes() []string {
 	var notes []string
 	for _, input := range e.recipe.Inputs {
 		for _, choice := range input.Choices {
-			if input.AnyChoice && choice.Value == e.values[input.ID] {
+			if input.AnyChoice && choice.Value == e.values[input.ID] && (choice.Value != input.Default || choice.Note != "") {
 				notes = append(notes, strings.TrimSpace(input.Label+": "+choice.Label+". "+choice.Note))
 			}
 		}

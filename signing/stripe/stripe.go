@@ -23,8 +23,25 @@ var spec = webhook.Spec{
 func Scheme() *Recipe {
 	r := spec.Recipe()
 	r.Fields[0].Separator = ","
-	r.Checks = []Check{{When: Is(Op("before", "_", Value(SecretValue)), "sk", "rk", "pk"), Effect: Warn, Code: "api-key-as-secret", Field: SecretValue,
-		Message: "This looks like an API key. Webhooks are signed with the endpoint's signing secret."}}
+	r.Checks = checks()
 	r.Example.Faults = map[string]*Expr{KeyStep: Op("without-prefix", "whsec_", Value(SecretValue))}
 	return r
+}
+
+func checks() []Check {
+	header := Header("Stripe-Signature")
+	var spaced []*Expr
+	for _, space := range []string{" ", "\t"} {
+		spaced = append(spaced, Contains(header, space+"t="), Contains(header, space+"v1="), Contains(Op("after", "v1=", header), space+","))
+	}
+	return []Check{
+		{When: Is(Op("before", "_", Value(SecretValue)), "sk", "rk", "pk"), Effect: Warn, Code: "api-key-as-secret", Field: SecretValue,
+			Message: "This looks like an API key. Webhooks are signed with the endpoint's signing secret."},
+		{When: Any(spaced...), Only: "verify", Effect: Refusal, Code: "header-spaces", Field: "headers",
+			Message: "Stripe-Signature has a space beside a comma. We skip it, but Stripe's library does not: it misses that item, and refuses the event. Remove the space."},
+		{When: Contains(Op("after", ",t=", Join("", Text(","), header)), ",t="), Only: "verify", Effect: Refusal, Code: "field-conflict", Field: "headers",
+			Message: "Stripe-Signature has more than one t=. The first counts here, but Stripe's library takes the last."},
+		{When: Op("above", spec.Window, Op("ahead", "")), Only: "verify", Effect: Warn, Code: "future-accepted", Field: "headers",
+			Message: "We refuse a time over 300 seconds in the future, but Stripe's library accepts it: it checks only that an event is not too old."},
+	}
 }

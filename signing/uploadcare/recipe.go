@@ -22,7 +22,7 @@ func Scheme() *Recipe {
 				"none at the end, and send the HMAC-SHA1 in hex.",
 			Traps: []string{
 				"An empty body is hashed too. With no Content-Type, its line is empty.",
-				"`Accept` must name an API version, and the date must be within 15 minutes of the server's.",
+				"`Accept` must name an API version, and the date must be in GMT and within 15 minutes of the server's.",
 				"Browsers cannot set `Date`, so they send `X-Uploadcare-Date`. Where that is present it is the date, signed as it is spelt.",
 				"Unconfirmed: that percent escapes in the path are signed as sent. The vendor's Go client decodes them; the options give that reading.",
 			},
@@ -39,8 +39,9 @@ func Scheme() *Recipe {
 			{In: InHeader, Name: "Date", Aliases: []string{"X-Uploadcare-Date"}, Value: "{time}"},
 			{In: InHeader, Name: "Authorization", Value: "Uploadcare {keyId}:{signature}"},
 		},
-		Clock:  &Clock{Format: HTTPDate, MaxAge: window, MaxAhead: window},
-		Checks: []Check{acceptCheck},
+		Clock: &Clock{Format: HTTPDate, MaxAge: window, MaxAhead: window},
+		Checks: []Check{acceptCheck, {When: All(Contains(Value(TimeValue), ":"), Not(inGMT(Value(TimeValue)))), Effect: Refusal, Code: "time-zone", Field: "headers",
+			Message: "The date is not in GMT, which Uploadcare asks for. Convert it, and write it as in Fri, 30 Sep 2016 11:10:54 GMT."}},
 		Detect: Starts(Header("Authorization"), "Uploadcare "),
 		Hosts:  []string{"api.uploadcare.com"},
 		Example: example("This is the example from Uploadcare's documentation.", map[string]*Expr{
@@ -61,7 +62,7 @@ func SimpleScheme() *Recipe {
 			Summary: "Both keys in plain text, for quick tests.",
 			Rule:    "Send the public key, a colon and the secret key. Nothing is signed.",
 			Traps: []string{
-				"The header holds your secret key in plain text. Keep it out of browsers, logs and tickets.",
+				"The header holds your secret key in plain text. Send it over HTTPS, and keep it out of browsers, logs and tickets.",
 				"`Accept` must name an API version.",
 			},
 		},
@@ -70,12 +71,32 @@ func SimpleScheme() *Recipe {
 			Value: Join(":", Value(KeyIDValue), Value(SecretValue))}},
 		Fields: []Field{accept, {In: InHeader, Name: "Authorization", Value: "Uploadcare.Simple {signature}"}},
 		Checks: []Check{acceptCheck, {When: Contains(Value(KeyIDValue), ":"), Effect: Reject, Code: "key-colon", Field: KeyIDValue,
-			Message: "The public key holds a colon, which marks its end in the header."}},
+			Message: "The public key holds a colon, which marks its end in the header."},
+			{When: All(Starts(URL(), "http://"), Not(isLocal())), Effect: Refusal, Code: "https-needed", Field: "url",
+				Message: "Uploadcare refuses Simple authentication over plain HTTP, where anyone on the way can read the secret key. Use HTTPS."}},
 		Detect: Starts(Header("Authorization"), "Uploadcare.Simple "),
 		Example: example("These are the example keys from Uploadcare's documentation.", map[string]*Expr{
 			SignatureStep: Join(":", Value(KeyIDValue), Join("", Text(`"`), Value(SecretValue), Text(`"`))), // as an env file left it
 		}),
 	}
+}
+
+// inGMT holds for a date with no offset from GMT. The vendor's own clients write +0000 too.
+func inGMT(date *Expr) *Expr {
+	has := func(texts ...string) *Expr {
+		found := Any()
+		for _, text := range texts {
+			found.Args = append(found.Args, Contains(date, text))
+		}
+		return found
+	}
+	return Any(has("+0000", "-0000", "+00:00"), All(has("GMT", " UT", "Z"), Not(has("+", " -", "GMT-", "UTC-"))))
+}
+
+// isLocal holds for a stand-in for the service on this machine.
+func isLocal() *Expr {
+	host := Join("", Op("host", ""), Text(":"))
+	return Any(Starts(host, "localhost:"), Starts(host, "127.0.0.1:"), Starts(host, "[::1]:"))
 }
 
 func keyInputs() []Input {

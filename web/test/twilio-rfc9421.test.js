@@ -2,6 +2,7 @@
 import assert from "node:assert/strict";
 import { createHash } from "node:crypto";
 import { join } from "node:path";
+import querystring from "node:querystring";
 import { test } from "node:test";
 import { pathToFileURL } from "node:url";
 import signatures from "http-message-signatures";
@@ -48,6 +49,44 @@ test("twilio agrees with Twilio's library", async () => {
     const signed = { ...request, url, headers: [...headers, ["X-Twilio-Signature", theirs]] };
     assert.equal((await sw.verify({ request: signed, inputs })).valid, true, JSON.stringify(signed));
     assert.equal((await sw.verify({ request: { ...signed, body: `${body}&new=1` }, inputs })).signature, "mismatch");
+  }
+});
+
+test("twilio accepts each spelling of a URL that Twilio's library does, and no other", async () => {
+  const inputs = { secret: "example-token" };
+  const piece = () => some(3, () => pick(..."aB2+'\"<{|^`\\é!;:@", "%20", "%2f", "%27", "%C3%A9", "%", " x")).join("");
+  const outcomes = { true: 0, false: 0 };
+  for (let i = 0; i < 60; i++) {
+    const query = some(4, () => pick("a", "b", "10", "2", "01", piece()) + pick("", `=${piece()}`, `=${piece()}=`));
+    const url = pick("https", "http", "wss", "HTTPS") + "://" + pick("", "", "me:p=w@") + pick("example.com", "Example.COM") + pick("", "", ":443", ":80", ":8443") +
+      some(3, () => "/" + pick(piece(), piece(), ".", "..", "%2E%2e")).join("") + (query.length ? `?${query.join("&")}` : "");
+    const normal = new URL(url).href;
+    const reencoded = normal.replace(/(?<=\?).+/, (text) => querystring.stringify(querystring.parse(text)));
+    for (const spelling of [url, normal, reencoded, `${url}x`, url.replace(/^\w+/, "ws")]) {
+      for (const port of ["$&", "$1", "$1:80", "$1:443", "$1:81"]) {
+        const signature = twilio.getExpectedTwilioSignature(inputs.secret, spelling.replace(/(\.com)(:\d+)?/i, port), {});
+        const theirs = twilio.validateRequest(inputs.secret, signature, url, {});
+        const { valid } = await sw.verify({ request: { url, headers: [["X-Twilio-Signature", signature]] }, inputs });
+        // An empty path and "/" are one on the wire, so either may be the URL that was configured.
+        const twin = url.replace(/(\.com(?::\d+)?)(\/?)(?=\?|$)/i, (_, host, slash) => (slash ? host : `${host}/`));
+        assert.equal(valid, theirs || twilio.validateRequest(inputs.secret, signature, twin, {}), `${url} signed as ${spelling} with the port ${port}`);
+        outcomes[theirs]++;
+      }
+    }
+  }
+  assert.ok(outcomes.true > rounds && outcomes.false > rounds);
+});
+
+test("twilio signs the wss URL of a request that opens a WebSocket", async () => {
+  const inputs = { secret: "example-token" };
+  const signature = twilio.getExpectedTwilioSignature(inputs.secret, "wss://example.com/stream", {});
+  for (const [headers, valid] of [[[["Upgrade", "WebSocket"]], true], [[["Sec-WebSocket-Version", "13"]], true], [[["Upgrade", "h2c"]], false], [[], false]]) {
+    const request = { url: "https://example.com/stream", headers: [...headers, ["X-Twilio-Signature", signature]] };
+    assert.equal((await sw.verify({ request, inputs })).valid, valid, JSON.stringify(headers));
+    const signed = await sw.sign({ scheme: "twilio", request, inputs });
+    assert.equal(signed.signature === signature, valid);
+    const asHTTPS = await sw.sign({ scheme: "twilio", request, inputs: { ...inputs, spelling: "http" } });
+    assert.ok(twilio.validateRequest(inputs.secret, asHTTPS.signature, request.url, {}) && (await sw.verify({ request: asHTTPS.request, inputs })).valid);
   }
 });
 

@@ -60,6 +60,27 @@ eachSample("stripe", async ({ body, key }) => {
   assert.ok(Stripe.webhooks.signature.verifyHeader(body, headers["stripe-signature"], secret, 300));
 });
 
+test("where Stripe's library judges otherwise than we do, a warning says so", async () => {
+  const [payload, secret] = ["{}", "whsec_example"];
+  const items = (offset) => Stripe.webhooks.generateTestHeaderString({ payload, secret, timestamp: seconds + offset }).split(",");
+  const [[t, v1], [otherT]] = [items(0), items(-1)];
+  for (const [header, warning] of [
+    [`${t}, ${v1}`, "header-spaces"], [`${v1},\t${t}`, "header-spaces"], [`${v1} ,${t}`, "header-spaces"],
+    [`${t},${v1},${otherT}`, "field-conflict"], [`${v1},${otherT},${t}`, "field-conflict"],
+    [items(301).join(), "future-accepted"],
+    [items(300).join()], [items(-301).join()], [`${t},${v1}, v0=a`], [`${t} ,${v1}`], [`${v1},${t}`],
+  ]) {
+    let theirs = true;
+    try {
+      Stripe.webhooks.signature.verifyHeader(payload, header, secret, 300, undefined, seconds * 1000);
+    } catch {
+      theirs = false;
+    }
+    const { valid, warnings } = await sw.verify({ request: post(payload, { "Stripe-Signature": header }), inputs: { secret }, now: date.toISOString() });
+    assert.deepEqual([valid !== theirs, warnings.map(({ code }) => code)], [!!warning, warning ? [warning] : []], header);
+  }
+});
+
 eachSample("github", async ({ body, text }) => {
   const secret = `a${text}z`;
   await verifies("github", post(body, { "X-Hub-Signature-256": await octokit.sign(secret, body) }), secret);

@@ -18,7 +18,7 @@ var conditionOps = map[string]Operation{
 	"is":       condition(1, func(c Call) bool { return slices.Contains(strings.Split(c.Param, ","), c.text(0)) }),
 	"equal":    condition(2, func(c Call) bool { return c.text(0) == c.text(1) }),
 	"contains": condition(1, func(c Call) bool { return strings.Contains(lower(c.text(0)), lower(c.Param)) }),
-	"starts":   condition(1, func(c Call) bool { return strings.HasPrefix(lower(c.text(0)), lower(c.Param)) }),
+	"starts":   condition(1, func(c Call) bool { return strings.HasPrefix(lower(head(c.Args[0], 4*len(c.Param))), lower(c.Param)) }),
 	"shorter": condition(1, func(c Call) bool {
 		length, _ := strconv.Atoi(c.Param)
 		return c.Args[0].Len() < length
@@ -41,4 +41,13 @@ func condition(arity int, holds func(Call) bool) Operation {
 		}
 		return nil, nil
 	}}
+}
+
+// head returns the first bytes of a value, without reading the rest.
+func head(value signing.Parts, length int) string {
+	var b []byte
+	for _, part := range value {
+		b = append(b, part.Bytes[:min(len(part.Bytes), length-len(b))]...)
+	}
+	return string(b)
 }

@@ -10,17 +10,6 @@ import (
 
 var formOps = map[string]Operation{
 	"sorted-form": {Arity: 1, Apply: sortedForm},
-	// A URL with its port "removed", "added" if it has none, or else as it is.
-	"with-port": {Arity: 2, Apply: func(c Call) (signing.Parts, error) {
-		u := rawurl.Split(c.text(0))
-		switch name, port := u.HostPort(); {
-		case c.text(1) == "removed":
-			u.Host = name
-		case c.text(1) == "added" && port == "":
-			u.Host = name + ":" + u.DefaultPort()
-		}
-		return c.derived([]byte(u.String())), nil
-	}},
 	// The value of one of the name=value items that commas separate, or absent.
 	"setting": {Arity: 1, Apply: func(c Call) (signing.Parts, error) {
 		for item := range strings.SplitSeq(c.text(0), ",") {

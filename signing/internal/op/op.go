@@ -8,6 +8,7 @@ package op
 import (
 	"maps"
 	"strings"
+	"time"
 
 	"github.com/signwright/signwright/signing"
 )
@@ -18,6 +19,8 @@ type Call struct {
 	Param    string
 	Args     []signing.Parts
 	Progress signing.Progress
+	// Ahead is how far the request's time lies after the time that it is checked against.
+	Ahead time.Duration
 	// Warn, unless nil, is told what the operation forgave.
 	Warn func(signing.Warning)
 }
@@ -36,7 +39,7 @@ func (o Operation) Reads(field string) bool { return strings.Contains(o.Fields, 
 const Variadic = -1
 
 // Table holds every operation by name.
-var Table = merge(requestOps, textOps, cryptoOps, conditionOps, componentOps, formOps, canonicalURLOps, canonicalHeaderOps)
+var Table = merge(requestOps, textOps, cryptoOps, conditionOps, componentOps, formOps, spellingOps, canonicalURLOps, canonicalHeaderOps)
 
 func merge(groups ...map[string]Operation) map[string]Operation {
 	all := map[string]Operation{}

@@ -1,6 +1,8 @@
 package op
 
 import (
+	"strconv"
+
 	"github.com/signwright/signwright/internal/rawurl"
 	"github.com/signwright/signwright/signing"
 )
@@ -14,6 +16,12 @@ var requestOps = map[string]Operation{
 	// A header that is not sent is empty, not absent, so its line stays in a message.
 	"header": {Fields: "headers", Apply: func(c Call) (signing.Parts, error) {
 		return part("headers", c.Param, c.Request.Headers.Get(c.Param)), nil
+	}},
+	"ahead": {Apply: func(c Call) (signing.Parts, error) {
+		if c.Ahead <= 0 {
+			return nil, nil
+		}
+		return Literal(strconv.FormatFloat(c.Ahead.Seconds(), 'f', -1, 64)), nil
 	}},
 	"url":    urlPart("URL", rawurl.URL.String),
 	"host":   urlPart("Host", func(u rawurl.URL) string { return u.Host }),

@@ -25,6 +25,12 @@ var textOps = map[string]Operation{
 	"without-prefix": unary(strings.TrimPrefix),
 	"without-params": unary(withoutParams),
 	"below-path":     {Arity: 2, Apply: func(c Call) (signing.Parts, error) { return c.derived([]byte(belowPath(c.text(0), c.text(1)))), nil }},
+	"after": {Arity: 1, Apply: func(c Call) (signing.Parts, error) {
+		if _, after, found := strings.Cut(c.text(0), c.Param); found {
+			return c.derived([]byte(after)), nil
+		}
+		return nil, nil
+	}},
 	"before": {Arity: 1, Apply: func(c Call) (signing.Parts, error) {
 		if before, _, found := strings.Cut(c.text(0), c.Param); found {
 			return c.derived([]byte(before)), nil
