@@ -74,7 +74,8 @@ type Verdict struct {
 	Expected, Given string
 	Steps           Steps
 	Warnings        []Warning
-	// Notes say which of several accepted forms a matching signature has, and who takes it.
+	// Notes say which of several accepted forms a matching signature has, and who
+	// takes it, or why a signature that is itself right is a mismatch.
 	Notes []string
 	// Time is the request's own, or zero. It is fresh from NotBefore to
 	// NotAfter, both included; a zero bound is open.

@@ -22,7 +22,8 @@ import (
 // secret. Any other error is answered with 500.
 //
 // A request that carries another value for an input than the one returned, such
-// as a token or a region, is refused.
+// as a token or a region, is refused. So is one that is signed with a weaker
+// "algorithm", or over fewer "components".
 type Lookup func(ctx context.Context, keyID string) (signing.Inputs, error)
 
 // MiddlewareOptions adjust a middleware. Each may be left out.
@@ -36,7 +37,12 @@ type MiddlewareOptions struct {
 	// MaxAge is how far a request's time may lie from now, either way, where the
 	// scheme publishes no window. With 0, such requests never go stale.
 	MaxAge time.Duration
-	// MaxNonces is the most single-use nonces remembered at once; 0 means 100,000.
+	// RequireSignedBody refuses a request with a body that its signature does not
+	// cover in full. With a scheme that never signs one, that is any body.
+	RequireSignedBody bool
+	// Nonces remembers single-use nonces; nil means this middleware's own memory.
+	Nonces NonceStore
+	// MaxNonces is the most single-use nonces in that memory at once; 0 means 100,000.
 	// Each is kept until its request is stale, and with no room the answer is 503.
 	MaxNonces int
 	// Report is called once for each request, before it is answered or passed on.
@@ -49,7 +55,7 @@ type MiddlewareOptions struct {
 // NewMiddleware returns a middleware that passes on only verified requests, with
 // their bodies still readable. Whatever is wrong with a request's key, signature,
 // time or nonce, it gets the same 401. All handlers that one middleware wraps
-// share its memory of nonces; other processes do not.
+// share its memory of nonces; other processes need a common NonceStore.
 func NewMiddleware(scheme *recipe.Recipe, lookup Lookup, options MiddlewareOptions) (func(http.Handler) http.Handler, error) {
 	if err := checkScheme(scheme); err != nil {
 		return nil, err
@@ -64,7 +70,10 @@ func NewMiddleware(scheme *recipe.Recipe, lookup Lookup, options MiddlewareOptio
 	if options.Now == nil {
 		options.Now = time.Now
 	}
-	v := &verifier{MiddlewareOptions: options, scheme: scheme, lookup: lookup, decoy: newDecoy(), nonces: newNonces(cmp.Or(options.MaxNonces, 100_000))}
+	if options.Nonces == nil {
+		options.Nonces = &memoryStore{now: options.Now, room: cmp.Or(options.MaxNonces, 100_000), seen: map[string]bool{}}
+	}
+	v := &verifier{MiddlewareOptions: options, scheme: scheme, lookup: lookup, decoy: newDecoy()}
 	if options.PublicURL != "" {
 		var ok bool
 		if v.public, ok = parseBase(options.PublicURL); !ok {
@@ -80,6 +89,10 @@ func (o MiddlewareOptions) check(scheme *recipe.Recipe) error {
 		return signing.ErrInvalid.At("", "MaxBody, MaxAge and MaxNonces cannot be negative.")
 	case o.MaxBody > signing.MaxBody:
 		return signing.ErrTooLarge.At("", "MaxBody is larger than the limit of %d MiB.", signing.MaxBody>>20)
+	case o.Nonces != nil && !singleUse(scheme):
+		return signing.ErrInvalid.At("", "%s has no single-use nonce, so Nonces would stop no replay.", scheme.Name)
+	case o.Nonces != nil && o.MaxNonces > 0:
+		return signing.ErrInvalid.At("", "MaxNonces bounds the middleware's own memory, which is not used with Nonces.")
 	case o.MaxAge > 0 && scheme.Clock == nil:
 		return signing.ErrInvalid.At("", "%s signs no time, so MaxAge cannot be checked.", scheme.Name)
 	case o.MaxAge == 0 && singleUse(scheme) && scheme.Clock != nil && scheme.Clock.MaxAge == nil:
@@ -103,7 +116,6 @@ type verifier struct {
 	lookup Lookup
 	public *url.URL // nil if there is no proxy
 	decoy  signing.Inputs
-	nonces *nonces
 }
 
 func (v *verifier) wrap(next http.Handler) http.Handler {

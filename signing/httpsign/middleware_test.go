@@ -108,8 +108,7 @@ func TestRefusalsLookAlike(t *testing.T) {
 func TestReplays(t *testing.T) {
 	const nonce = "ExampleNonce0123456789"
 	s := onshape.Scheme()
-	anyID := func(context.Context, string) (signing.Inputs, error) { return keysOf(s), nil }
-	g, req := newGate(s, anyID, httpsign.MiddlewareOptions{MaxNonces: 2}), signedAt(s, noon, "nonce", nonce)
+	g, req := newGate(s, anyID(keysOf(s)), httpsign.MiddlewareOptions{MaxNonces: 2}), signedAt(s, noon, "nonce", nonce)
 	g.want(t, 401, "a wrong signature spends nothing", signedAt(s, noon, "nonce", nonce, "secret", "other"))
 	var passed atomic.Int64
 	var wg sync.WaitGroup

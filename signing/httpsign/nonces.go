@@ -1,102 +1,50 @@
 package httpsign
 
 import (
-	"container/heap"
+	"context"
 	"crypto/hmac"
 	"crypto/sha256"
-	"errors"
+	"encoding/hex"
 	"strings"
-	"sync"
 	"time"
 
 	"github.com/signwright/signwright/signing/recipe"
 )
 
-var (
-	errFull      = errors.New("httpsign: there is no room for another nonce; raise MaxNonces")
-	errForgotten = errors.New("httpsign: the request is as old as nonces that are forgotten")
-)
-
-// mark stands for a nonce or a MAC, in a size that the sender cannot choose.
-type mark [16]byte
-
-// use is the trace that an accepted request leaves.
-type use struct {
-	nonce, mac mark
-	expires    time.Time // zero if the request never goes stale
+// NonceStore remembers the requests that a middleware has passed on, for a scheme
+// whose nonces are used once. Replicas that share one refuse each other's replays.
+type NonceStore interface {
+	// Spend records the marks of one verified request, and returns ErrReplay if any
+	// of them is recorded already. Of calls that share a mark, even at the same
+	// moment, at most one may return nil. Any other error is answered with 503.
+	//
+	// A mark is 32 hex digits. It must be kept until expires has passed on every
+	// replica's clock, or for ever if expires is zero.
+	Spend(ctx context.Context, marks []string, expires time.Time) error
 }
 
-// use marks a verified request. The nonce belongs to the key's bytes, as the id
-// may be unsigned, and its case does not count, as that may be unsigned too. The
-// MAC catches every other change that leaves the signature right.
-func (a *attempt) use() use {
-	key := a.verdict.Steps.Get(recipe.KeyStep).Bytes()
-	if len(key) == 0 {
-		key = []byte(a.inputs[recipe.SecretValue])
-	}
-	markOf := func(text string) mark {
+// marks stand for a verified request, in a size that its sender cannot choose. The
+// nonce belongs to the key's bytes, as the id may be unsigned, and its case does not
+// count, as that may be unsigned too. The MAC catches every other change that leaves
+// the signature right, so it comes first: such a copy then records nothing.
+func (a *attempt) marks() []string {
+	key := a.key()
+	mark := func(text string) string {
 		h := hmac.New(sha256.New, key)
 		h.Write([]byte(text))
-		return mark(h.Sum(nil))
+		return hex.EncodeToString(h.Sum(nil)[:16])
 	}
-	u := use{nonce: markOf("nonce " + strings.ToLower(a.nonce))}
-	u.mac = u.nonce
+	var marks []string
 	if mac := a.verdict.Steps.Get(recipe.MACStep).Bytes(); len(mac) > 0 {
-		u.mac = markOf("mac " + string(mac))
+		marks = append(marks, mark("mac "+string(mac)))
 	}
-	if !a.verdict.NotAfter.IsZero() {
-		u.expires = a.verdict.NotAfter.Add(time.Second) // a window includes its last second
-	}
-	return u
+	return append(marks, mark("nonce "+strings.ToLower(a.nonce)))
 }
 
-// nonces remembers each use until its request is stale.
-type nonces struct {
-	mu        sync.Mutex
-	room      int
-	seen      map[mark]bool
-	expiring  byExpiry
-	forgotten time.Time // the latest expiry of a use that is gone
-}
-
-func newNonces(room int) *nonces { return &nonces{room: room, seen: map[mark]bool{}} }
-
-// spend records a use, unless it is a replay or there is no room.
-func (n *nonces) spend(u use, now time.Time) error {
-	n.mu.Lock()
-	defer n.mu.Unlock()
-	for len(n.expiring) > 0 && !now.Before(n.expiring[0].expires) {
-		old := heap.Pop(&n.expiring).(use)
-		delete(n.seen, old.nonce)
-		delete(n.seen, old.mac)
-		n.room, n.forgotten = n.room+1, old.expires
+// expires is when a verified request has gone stale, or zero if it never does.
+func (a *attempt) expires() time.Time {
+	if a.verdict.NotAfter.IsZero() {
+		return time.Time{}
 	}
-	switch {
-	case n.seen[u.nonce] || n.seen[u.mac]:
-		return ErrReplay
-	case !u.expires.IsZero() && !u.expires.After(n.forgotten):
-		return errForgotten // a later request overtook this one, or the clock went back
-	case n.room == 0:
-		return errFull
-	}
-	n.seen[u.nonce], n.seen[u.mac] = true, true
-	n.room--
-	if !u.expires.IsZero() {
-		heap.Push(&n.expiring, u)
-	}
-	return nil
-}
-
-// byExpiry is a heap with the first use to expire on top.
-type byExpiry []use
-
-func (h byExpiry) Len() int           { return len(h) }
-func (h byExpiry) Less(i, j int) bool { return h[i].expires.Before(h[j].expires) }
-func (h byExpiry) Swap(i, j int)      { h[i], h[j] = h[j], h[i] }
-func (h *byExpiry) Push(u any)        { *h = append(*h, u.(use)) }
-
-func (h *byExpiry) Pop() any {
-	last := (*h)[len(*h)-1]
-	*h = (*h)[:len(*h)-1]
-	return last
+	return a.verdict.NotAfter.Add(time.Second) // a window includes its last second
 }

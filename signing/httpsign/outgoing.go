@@ -1,10 +1,7 @@
 package httpsign
 
 import (
-	"bytes"
 	"cmp"
-	"context"
-	"io"
 	"maps"
 	"net/http"
 	"slices"
@@ -13,49 +10,7 @@ import (
 
 	"github.com/signwright/signwright/internal/rawurl"
 	"github.com/signwright/signwright/signing"
-	"github.com/signwright/signwright/signing/recipe"
 )
-
-// needsBody reports whether a scheme reads or writes the body. If not, it streams.
-func needsBody(scheme *recipe.Recipe) bool {
-	return scheme.Signs("body") || slices.ContainsFunc(scheme.Fields, func(f recipe.Field) bool {
-		return f.In != recipe.InHeader && f.In != recipe.InQuery
-	})
-}
-
-// drain reads and closes a request's body.
-func drain(req *http.Request) ([]byte, error) {
-	if req.Body == nil {
-		return nil, nil
-	}
-	stop := context.AfterFunc(req.Context(), func() { _ = req.Body.Close() }) // ends a read that waits
-	body, err := io.ReadAll(io.LimitReader(req.Body, signing.MaxBody+1))
-	if !stop() {
-		return nil, req.Context().Err()
-	}
-	_ = req.Body.Close()
-	if err == nil {
-		err = signing.Request{Body: body}.CheckLimits()
-	}
-	if err == nil && req.ContentLength > 0 && req.ContentLength != int64(len(body)) {
-		err = signing.ErrInvalid.At("body", "ContentLength is %d, but the body has %d bytes.", req.ContentLength, len(body))
-	}
-	return body, err
-}
-
-func setBody(req *http.Request, body []byte) {
-	req.GetBody = func() (io.ReadCloser, error) {
-		if len(body) == 0 {
-			return http.NoBody, nil
-		}
-		return io.NopCloser(bytes.NewReader(body)), nil
-	}
-	req.Body, _ = req.GetBody()
-	req.ContentLength = int64(len(body))
-	if len(body) > 0 && (len(req.Trailer) > 0 || slices.Contains(req.TransferEncoding, "chunked")) {
-		req.ContentLength = -1
-	}
-}
 
 // outgoing returns a request as net/http will write it. The user in a URL is
 // never written; http.Client has made a header of it by now.

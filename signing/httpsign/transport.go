@@ -107,7 +107,7 @@ func (t *Transport) sign(req *http.Request) (out *http.Request, err error) {
 		return nil, fmt.Errorf("%w: %s", ErrHostNotAllowed, to)
 	}
 	var body []byte
-	buffered := needsBody(t.scheme)
+	buffered := t.needsBody(req)
 	if buffered {
 		unread = nil
 		if body, err = drain(req); err != nil {

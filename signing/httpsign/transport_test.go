@@ -89,12 +89,8 @@ func send(client *http.Client, req *http.Request) answer {
 func get(url string) *http.Request { return must(http.NewRequest("GET", url, nil)) }
 
 func TestEverySchemeOverLoopback(t *testing.T) {
-	for _, scheme := range catalog.All() {
+	for _, scheme := range servable() {
 		t.Run(scheme.ID, func(t *testing.T) {
-			if !slices.ContainsFunc(scheme.Fields, func(f recipe.Field) bool { return f.Holds(recipe.SignatureValue) }) {
-				scheme.Fields = append(scheme.Fields, recipe.Field{In: recipe.InHeader, Name: "X-Signature", Value: "{signature}"})
-			}
-			scheme = withWindow(scheme)
 			keys, example := keysOf(scheme), scheme.Example.Request
 			base, client := pair(t, scheme, keys, keys)
 			build := func(target string) *http.Request {

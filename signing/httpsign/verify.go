@@ -10,6 +10,7 @@ import (
 
 	"github.com/signwright/signwright/internal/rawurl"
 	"github.com/signwright/signwright/internal/timefmt"
+	"github.com/signwright/signwright/internal/verdicts"
 	"github.com/signwright/signwright/signing"
 	"github.com/signwright/signwright/signing/recipe"
 )
@@ -20,6 +21,14 @@ type attempt struct {
 	keyID, nonce string
 	inputs       signing.Inputs
 	verdict      *signing.Verdict
+}
+
+// key returns the bytes that a verified request was signed with.
+func (a *attempt) key() []byte {
+	if key := a.verdict.Steps.Get(recipe.KeyStep).Bytes(); len(key) > 0 {
+		return key
+	}
+	return []byte(a.inputs[recipe.SecretValue])
 }
 
 // verify returns why a request is refused and the status to answer, or 0 and nil.
@@ -52,10 +61,10 @@ func (v *verifier) verify(w http.ResponseWriter, r *http.Request, a *attempt) (i
 		return http.StatusUnauthorized, err
 	}
 	if singleUse(v.scheme) {
-		if err := v.nonces.spend(a.use(), now); errors.Is(err, errFull) {
-			return http.StatusServiceUnavailable, err
-		} else if err != nil {
+		if err := v.Nonces.Spend(r.Context(), a.marks(), a.expires()); errors.Is(err, ErrReplay) {
 			return http.StatusUnauthorized, err
+		} else if err != nil {
+			return http.StatusServiceUnavailable, err
 		}
 	}
 	return 0, nil
@@ -110,16 +119,13 @@ func (v *verifier) judge(a *attempt, now time.Time) (err error) {
 	if v.MaxAge > 0 && a.verdict.Freshness == signing.Unknown {
 		v.applyMaxAge(a.verdict, now)
 	}
-	if !a.verdict.Valid {
-		return fmt.Errorf("httpsign: signature: %s, freshness: %s", a.verdict.Signature, a.verdict.Freshness)
+	if a.verdict.Valid {
+		return v.doubt(a, now)
 	}
-	for _, w := range a.verdict.Warnings {
-		// With these, the handler could take the request for somebody else's.
-		if w.Code == "key-missing" || w.Code == "field-conflict" || w.Code == "input-differs" && w.Field != recipe.KeyIDValue {
-			return signing.ErrInvalid.At(w.Field, "%s", w.Message)
-		}
+	if w, broken := verdicts.BrokenRule(a.verdict); broken {
+		return refusal(w)
 	}
-	return nil
+	return fmt.Errorf("httpsign: signature: %s, freshness: %s", a.verdict.Signature, a.verdict.Freshness)
 }
 
 // applyMaxAge gives a verdict the window that its scheme lacks. A request whose

@@ -1,7 +1,6 @@
 package httpsign_test
 
 import (
-	"context"
 	"errors"
 	"slices"
 	"testing"
@@ -31,8 +30,7 @@ func TestRightSignaturesOfUnclearSendersAreRefused(t *testing.T) {
 		{"field-conflict", core, twoKeys},
 		{"input-differs", aws, signedAt(aws, noon, "region", "eu-west-1")},
 	} {
-		anyID := func(context.Context, string) (signing.Inputs, error) { return keysOf(c.scheme), nil }
-		g := newGate(c.scheme, anyID, httpsign.MiddlewareOptions{})
+		g := newGate(c.scheme, anyID(keysOf(c.scheme)), httpsign.MiddlewareOptions{})
 		g.want(t, 200, c.code+": a plain request", signedAt(c.scheme, noon))
 		g.want(t, 200, c.code+": another name for the key", signedAt(c.scheme, noon, "keyId", "alias"))
 		g.want(t, 401, c.code, c.request)

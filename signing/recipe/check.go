@@ -23,8 +23,10 @@ func (e *evaluation) check(call string, fromRequest map[string]string) error {
 		if c.Effect == Reject || c.Effect == RejectInput && !carried {
 			return signing.ErrInvalid.At(field, "%s", c.Message)
 		}
-		e.mismatch = e.mismatch || c.Effect == Mismatch
-		e.warn(signing.Warning{Code: c.Code, Field: field, Message: c.Message, Refusal: c.Effect != Warn})
+		w := signing.Warning{Code: c.Code, Field: field, Message: c.Message, Refusal: c.Effect != Warn}
+		if e.warn(w); c.Effect == Mismatch {
+			e.broken = append(e.broken, w)
+		}
 	}
 	if e.recipe.Signs("url") {
 		e.checkURL()

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/signwright/signwright/internal/structured"
+	"github.com/signwright/signwright/internal/verdicts"
 	"github.com/signwright/signwright/signing"
 	"github.com/signwright/signwright/signing/internal/op"
 )
@@ -57,21 +58,18 @@ func (e *evaluation) checkDerived(c carried) error {
 			return err
 		}
 		if w, found := fault(f, sent, string(own.Bytes())); found {
-			e.mismatch = true
 			e.warn(w)
+			e.broken = append(e.broken, w)
 		}
 	}
 	return nil
 }
 
-// bodyMismatch is the code of the warning that the body does not fit its signed digest.
-const bodyMismatch = "body-hash-mismatch"
-
 // leavesDigestUnchecked reports whether a derived value stands for the body, with no check of
 // the recipe's own to compare them. A body that signing writes into has changed since.
 func (r *Recipe) leavesDigestUnchecked(d Step) bool {
 	return r.reaches(d.Value, readsField("body")) &&
-		!slices.ContainsFunc(r.Checks, func(c Check) bool { return c.Code == bodyMismatch }) &&
+		!slices.ContainsFunc(r.Checks, func(c Check) bool { return c.Code == verdicts.BodyMismatch }) &&
 		!slices.ContainsFunc(r.Fields, func(f Field) bool { return f.In == InBody })
 }
 
@@ -80,7 +78,7 @@ func readsField(field string) func(*Expr) bool {
 }
 
 func wrongDigest(f Field, sent, own string) (signing.Warning, bool) {
-	return signing.Warning{Code: bodyMismatch, Field: "body", Refusal: true,
+	return signing.Warning{Code: verdicts.BodyMismatch, Field: "body", Refusal: true,
 		Message: "The body does not fit the " + f.describe() + ". The body was changed, or that value was made from other bytes."}, sent != own
 }
 

@@ -18,8 +18,8 @@ type evaluation struct {
 	progress signing.Progress
 	steps    map[string]signing.Parts
 	warnings []signing.Warning
-	mismatch bool          // a check with the effect Mismatch holds
-	ahead    time.Duration // how far the request's time lies after now, in verifying
+	broken   []signing.Warning // those of the warnings that fail a right signature
+	ahead    time.Duration     // how far the request's time lies after now, in verifying
 }
 
 func (r *Recipe) evaluate(req signing.Request, values map[string]string, progress signing.Progress) *evaluation {

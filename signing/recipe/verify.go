@@ -115,8 +115,11 @@ func (e *evaluation) judge(verdict *signing.Verdict, c carried, options signing.
 	if err := e.checkDerived(c); err != nil {
 		return err
 	}
-	if e.mismatch && verdict.Signature == signing.Match {
+	if e.broken != nil && verdict.Signature == signing.Match {
 		verdict.Signature = signing.Mismatch
+		verdict.Notes = append([]string{"The signature itself is right, and so is the secret. " + e.broken[0].Message}, verdict.Notes...)
+		// The reason leads the warnings.
+		e.warnings = append(e.broken, slices.DeleteFunc(e.warnings, func(w signing.Warning) bool { return slices.Contains(e.broken, w) })...)
 	}
 	e.checkCase()
 	e.checkCarried(c)
