@@ -9,7 +9,7 @@ import (
 
 // Scheme returns the recipe "onlyoffice".
 func Scheme() *Recipe {
-	window, pkey := Seconds(5*time.Minute), Value(NonceValue)
+	window, pkey, ahead := Seconds(5*time.Minute), Value(NonceValue), Op("ahead", "")
 	in := func(encoding Encoding) *Expr { return Is(Value("encoding"), string(encoding)) }
 	// With no - or _, padded URL-safe Base64 is plain Base64, byte for byte.
 	signature := If(Value(SignatureValue), Value(SignatureValue), Ref(SignatureStep))
@@ -56,7 +56,7 @@ func Scheme() *Recipe {
 			refused(in(Base64URL), "In URL-safe Base64, DocSpace accepts the token but Workspace refuses it. Both accept plain Base64."),
 			refused(in(URLToken), "As a URL token, Workspace accepts the token but DocSpace refuses it. Both accept plain Base64."),
 			refused(When(in(Base64URLPadded), urlSafe), "In padded URL-safe Base64, both DocSpace and Workspace refuse this token, as it holds - or _. Both accept plain Base64."),
-			{When: Op("ahead", ""), Only: "verify", Effect: Refusal, Code: "not-yet-valid", Field: "headers",
+			{When: All(ahead, Not(Op("above", window.Param, ahead))), Only: "verify", Effect: Refusal, Code: "not-yet-valid", Field: "headers",
 				Message: "The token's datetime is in the future. ONLYOFFICE's documentation says that a token is valid only from its datetime, though DocSpace does not check that."},
 		},
 		Detect: Starts(Header("Authorization"), "ASC "),

@@ -193,7 +193,7 @@ export interface Snippet {
 
 export type ErrorCode =
   | "missing-input" | "invalid-input" | "too-large" | "unknown-scheme" | "ambiguous-scheme" | "invalid-recipe"
-  | "unreadable-paste" | "engine-unavailable" | "engine-stopped" | "internal";
+  | "unreadable-paste" | "no-snippet" | "engine-unavailable" | "engine-stopped" | "internal";
 
 export interface SignwrightError extends Error {
   code: ErrorCode;
