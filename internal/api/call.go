@@ -105,12 +105,10 @@ func (c *call) time(name string, now func() time.Time) time.Time {
 	if text == "" {
 		return now()
 	}
-	t, how, ok := timefmt.Parse(text)
+	t, how, err := timefmt.ParseTyped(text)
 	switch {
-	case !ok && how != "":
-		c.fail(name, "Give a time between the years 1970 and 9999.")
-	case !ok:
-		c.fail(name, "The time cannot be read. "+timefmt.Advice)
+	case err != nil:
+		c.fail(name, err.Error())
 	case how != timefmt.Label(timefmt.RFC3339):
 		c.warnings = append(c.warnings, signing.Warning{Code: "time-assumed", Field: name,
 			Message: name + " is not RFC 3339. It was read as " + how + ": " + timefmt.Write(timefmt.RFC3339, t) + "."})

@@ -200,9 +200,8 @@ func (f *Form) Time(now time.Time) (t time.Time, how string, err error) {
 	if f.Follows() || strings.TrimSpace(text) == "" || f.Scheme.Clock == nil {
 		return now, "", nil
 	}
-	t, how, ok := timefmt.Parse(text)
-	if !ok {
-		return t, "", signing.ErrInvalid.At(f.TimeControl(), "This time cannot be read. %s", timefmt.Advice)
+	if t, how, err = timefmt.ParseTyped(text); err != nil {
+		return t, "", signing.ErrInvalid.At(f.TimeControl(), "%s", err.Error())
 	}
 	return t, how, nil
 }

@@ -9,10 +9,8 @@ import (
 	"unicode"
 )
 
-// Advice ends the message for a time that Parse cannot read.
-const Advice = "Use Unix seconds or milliseconds, RFC 3339 (2024-03-15T12:00:00Z), an HTTP date or yyyyMMddHHmmss."
-
-// Parse reads a time in any form that people type, and says how it read it.
+// Parse reads a time in any of the formats, and says how it read it. It is for
+// the time in a request or a file. ParseTyped reads what people type.
 func Parse(text string) (t time.Time, how string, ok bool) {
 	text = strings.Trim(strings.Join(strings.Fields(text), " "), `"'`)
 	for _, format := range likelyFormats(text) {
@@ -108,9 +106,9 @@ func readDate(text string) (time.Time, bool) {
 			clock = word
 		case digits(word):
 			numbers = append(numbers, word)
-		case abbreviates(word, "JANUARY FEBRUARY MARCH APRIL MAY JUNE JULY AUGUST SEPTEMBER OCTOBER NOVEMBER DECEMBER"):
+		case abbreviates(word, monthNames):
 			month += word[:3] // two months fit no layout
-		case !abbreviates(word, "MONDAY TUESDAY WEDNESDAY THURSDAY FRIDAY SATURDAY SUNDAY"):
+		case !abbreviates(word, dayNames):
 			return time.Time{}, false
 		}
 	}
