@@ -34,6 +34,9 @@ func runParse(t *testing.T, v vectors.Vector) {
 	if data.Field[bool](v.Expect, "warns") && len(data.Field[[]any](result, "warnings")) == 0 {
 		t.Error("there is no warning")
 	}
+	if warnings := data.Field[[]any](result, "warnings"); data.Field[bool](v.Expect, "noWarnings") && len(warnings) > 0 {
+		t.Errorf("there are warnings: %s", data.Write(warnings, ""))
+	}
 }
 
 func asText(value any) string {
@@ -50,4 +53,18 @@ func headerValues(request, name any) (values []any) {
 		}
 	}
 	return values
+}
+
+func TestALogsTimeIsReadOrRefusedWithItsCause(t *testing.T) {
+	sign := func(time string) (any, error) {
+		return methods["sign"](data.O("scheme", "stripe", "request", data.O("body", "{}"), "inputs", data.O("secret", "whsec_a"), "time", time))
+	}
+	result, err := sign("2024/03/15 12:00:03")
+	if text := string(data.Write([]any{data.Field[[]any](data.Field[data.Object](result, "request"), "headers"), data.Field[[]any](result, "warnings")}, "")); err != nil ||
+		!strings.Contains(text, "t=1710504003,") || !strings.Contains(text, "taken as UTC") {
+		t.Errorf("got %s, %v", text, err)
+	}
+	if _, err := sign("Fri Mar 15 20:00:03 CST 2024"); err == nil || !strings.Contains(err.Error(), "CST is ambiguous") {
+		t.Errorf("got %v", err)
+	}
 }

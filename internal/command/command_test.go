@@ -48,6 +48,7 @@ func TestNotesNameWhatDiffers(t *testing.T) {
 	const url = "https://example.com/"
 	for want, req := range map[string]signing.Request{
 		"no URL":            request("GET", "", ""),
+		"no host":           request("GET", "/hooks?a=1", ""),
 		"raw space":         request("GET", url+"a b", ""),
 		"non-ASCII":         request("GET", url+"é", ""),
 		"xn--":              request("GET", "https://é.example/", ""),
@@ -62,5 +63,11 @@ func TestNotesNameWhatDiffers(t *testing.T) {
 				t.Errorf("got notes %q, want one on %s", notes, want)
 			}
 		}
+	}
+}
+
+func TestAPathAloneGetsThePlaceholdersHost(t *testing.T) {
+	if got := Curl(request("GET", "/hooks?a=1", ""), Options{}).Text; got != "curl 'https://your-server.invalid/hooks?a=1'" {
+		t.Error(got)
 	}
 }

@@ -15,6 +15,10 @@ func (c *call) addURL(raw string) {
 		raw = placeholderURL
 		c.note("The request has no URL. Put yours in place of " + placeholderURL + ".")
 	}
+	if strings.HasPrefix(raw, "/") {
+		raw = placeholderURL + raw[1:]
+		c.note("The URL has no host. Put yours in place of " + placeholderURL + ".")
+	}
 	u := rawurl.Split(raw)
 	target := u.Target()
 	c.noteURL(u)

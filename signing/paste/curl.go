@@ -1,6 +1,7 @@
 package paste
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/signwright/signwright/signing/paste/internal/shell"
@@ -23,8 +24,8 @@ func readCurl(text string) (*Result, error) {
 	var withoutURL Entry
 	line := 1
 	for _, run := range runs {
-		for args := run.Args; ; {
-			call := &curlCall{run: run}
+		for args, doubts := asSent(run.Args); ; {
+			call := &curlCall{Entry: Entry{Warnings: slices.Clone(doubts)}, run: run}
 			var err error
 			if args, err = call.readOptions(args); err != nil {
 				return nil, err

@@ -19,7 +19,7 @@ type curlCall struct {
 
 	method, target, scheme, upload string
 	user, bearer, agent, referer   string
-	byteRange                      string
+	byteRange, resumeAt            string
 	cookies, query                 []string
 	named                          signing.Headers // each -H, also those that remove a header
 	data                           []byte
@@ -62,7 +62,9 @@ func (c *curlCall) apply(name string, value shell.Word) {
 	case "referer":
 		c.referer = strings.TrimSuffix(text, ";auto")
 	case "range":
-		c.byteRange = text
+		c.setRange(text)
+	case "continue-at":
+		c.resumeAt = text
 	case "cookie":
 		if strings.Contains(text, "=") {
 			c.cookies = append(c.cookies, text)
@@ -106,7 +108,7 @@ func (c *curlCall) applySwitch(option string) {
 		c.lost("headers", "The Authorization header that curl makes for --"+name+" is not in the paste.")
 	case "config":
 		c.lost("paste", "The options that curl reads from a file with --config are not in the paste.")
-	case "time-cond", "etag-compare", "continue-at", "crlf", "expand-data", "expand-header", "expand-json", "expand-url":
+	case "time-cond", "etag-compare", "crlf", "expand-data", "expand-header", "expand-json", "expand-url":
 		c.lost("paste", "What --"+name+" does to the request is left out.")
 	}
 }
@@ -206,7 +208,11 @@ func (c *curlCall) headers(urlUser string) signing.Headers {
 	} else {
 		imply("Authorization", "Basic ", c.basic(urlUser))
 	}
-	imply("Range", "bytes=", c.byteRange)
+	if !c.sendsBody() {
+		imply("Range", "bytes=", c.byteRange)
+	} else if c.byteRange != "" {
+		imply("Content-Range", "bytes ", c.byteRange+"/"+strconv.Itoa(len(c.Request.Body)))
+	}
 	imply("User-Agent", "", c.agent)
 	imply("Referer", "", c.referer)
 	imply("Cookie", "", strings.Join(c.cookies, ";"))
@@ -248,10 +254,7 @@ func (c *curlCall) finish() {
 	if c.hasData && (c.form || c.upload != "" || c.head && !c.get) {
 		c.warn("paste-skipped", "body", "The data is left out, as curl refuses it together with -F, -T or -I.")
 	}
-	if c.byteRange != "" && method != "GET" && method != "HEAD" {
-		c.byteRange = ""
-		c.lost("headers", "The Content-Range header that curl makes for --range is left out.")
-	}
+	c.finishRange()
 	if len(c.cookies) > 1 {
 		c.warn("paste-repaired", "headers", "The cookies of several -b options are joined with a semicolon. Some versions of curl add a space.")
 	}

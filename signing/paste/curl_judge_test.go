@@ -41,7 +41,7 @@ func curlGenerate(r *rand.Rand, host string) string {
 	args := []string{curlPick(r, "http://", "", "http://me:p%40@") + host + curlPick(r, "", "/a/../b/./c", "/a%20b//", "/'?a=%2f&b#c'")}
 	for range r.IntN(4) {
 		args = append(args, curlPick(r, "-H ", "-H", "--header ")+curlQuote(r, curlPick(r, "X-A: ", "X-B:", "Content-Type: ", "Authorization: ")+curlText(r)))
-		args = append(args, curlPick(r, "-sS", "-m 9", "-XPUT", "-u me:pw", "-b a=b", "-e http://r.test", "-H 'X-A;'", "--path-as-is", "-r 0-9", "--oauth2-bearer t"))
+		args = append(args, curlPick(r, "-sS", "-m 9", "-XPUT", "-u me:pw", "-b a=b", "-e http://r.test", "-H 'X-A;'", "--path-as-is", "-r 0-9", "-r 05", "-r -5", "-r 0-1,5", "--oauth2-bearer t"))
 	}
 	var before, after string
 	switch stdin := curlPick(r, "-d @-", "--data-binary @-", "--json @-", "--data-urlencode n@-"); r.IntN(8) {

@@ -78,13 +78,13 @@ const curlValued = " abstract-unix-socket alt-svc aws-sigv4 cacert capath cert c
 
 // curlSwitches may each have "no-" before them.
 const curlSwitches = " alpn anyauth append basic buffer ca-native cert-status clobber compressed compressed-ssh create-dirs " +
-	"crlf digest disable disable-eprt disable-epsv disallow-username-in-url doh-cert-status doh-insecure fail fail-early " +
-	"fail-with-body false-start follow form-escape ftp-create-dirs ftp-pasv ftp-pret ftp-skip-pasv-ip ftp-ssl-ccc " +
+	"crlf digest disable disable-eprt disable-epsv disallow-username-in-url doh-cert-status doh-insecure dump-ca-embed fail " +
+	"fail-early fail-with-body false-start follow form-escape ftp-create-dirs ftp-pasv ftp-pret ftp-skip-pasv-ip ftp-ssl-ccc " +
 	"ftp-ssl-control get globoff haproxy-protocol head help http0.9 http1.0 http1.1 http2 http2-prior-knowledge http3 " +
 	"http3-only ignore-content-length include insecure ipv4 ipv6 junk-session-cookies keepalive list-only location " +
 	"location-trusted mail-rcpt-allowfails manual metalink mptcp negotiate netrc netrc-optional next npn ntlm ntlm-wb " +
 	"out-null parallel parallel-immediate path-as-is post301 post302 post303 progress-bar progress-meter proxy-anyauth " +
-	"proxy-basic proxy-ca-native proxy-digest proxy-http2 proxy-insecure proxy-negotiate proxy-ntlm proxy-ssl-allow-beast " +
+	"proxy-basic proxy-ca-native proxy-digest proxy-http2 proxy-http3 proxy-insecure proxy-negotiate proxy-ntlm proxy-ssl-allow-beast " +
 	"proxy-ssl-auto-client-cert proxy-tlsv1 proxytunnel raw remote-header-name remote-name remote-name-all remote-time " +
 	"remove-on-error retry-all-errors retry-connrefused sasl-ir sessionid show-error show-headers silent skip-existing " +
 	"socks5-basic socks5-gssapi socks5-gssapi-nec ssl ssl-allow-beast ssl-auto-client-cert ssl-no-revoke ssl-reqd " +

@@ -69,7 +69,7 @@ func (c *curlCall) address(e *Entry, raw, query string) {
 	}
 	u.User, u.Scheme = "", strings.ToLower(u.Scheme)
 	u = u.WithoutDefaultPort()
-	if !c.pathAsIs || u.Path == "" {
+	if !c.pathAsIs || u.Path == "" || query != "" { // to add a query, curl reads the URL anew
 		u.Path = rawurl.RemoveDots(u.Path)
 	}
 	if strings.HasSuffix(u.Path, "/") && c.upload != "-" && c.upload != "." {

@@ -1,12 +1,11 @@
 package paste
 
 import (
-	"encoding/base64"
+	"cmp"
 	"errors"
 	"slices"
 	"strconv"
 	"strings"
-	"unicode/utf8"
 
 	"github.com/signwright/signwright/internal/data"
 	"github.com/signwright/signwright/internal/rawurl"
@@ -28,7 +27,9 @@ type harFile struct {
 type harEntry struct {
 	Entry
 	started, text, encoding, mimeType, bodySize string
-	params                                      signing.Headers
+	params, query                               signing.Headers
+	// unreadBody means that the request has a body in a field that HAR does not define.
+	unreadBody bool
 }
 
 func readHAR(text []byte, progress signing.Progress) (*Result, error) {
@@ -61,11 +62,10 @@ func readHAR(text []byte, progress signing.Progress) (*Result, error) {
 	return &Result{Format: "har", Entries: h.entries, Warnings: h.warnings.Warnings}, nil
 }
 
-// readLog reads a HAR, or a part that was copied out of one: its log, its entries or one entry.
+// readLog reads a HAR, or a part that was copied out of one: its log, or one or more entries or requests.
 func (h *harFile) readLog() {
 	h.readEntries()
-	var lone harEntry
-	for name := range h.json.Members {
+	e := h.readEntry(func(name string) {
 		switch name {
 		case "log":
 			h.readLog()
@@ -73,45 +73,58 @@ func (h *harFile) readLog() {
 			h.readEntries()
 		case "creator":
 			h.readTexts(map[string]*string{"name": &h.creator})
-		default:
-			h.readEntryField(&lone, name)
 		}
-	}
-	if lone.Request.URL != "" {
-		h.add(&lone)
+	})
+	if e.Request.URL != "" {
+		h.add(e)
 	}
 }
 
 func (h *harFile) readEntries() {
 	for range h.json.Items {
-		var e harEntry
-		for name := range h.json.Members {
-			h.readEntryField(&e, name)
-		}
-		h.add(&e)
+		h.add(h.readEntry(func(string) {}))
 	}
 }
 
-func (h *harFile) readEntryField(e *harEntry, name string) {
-	if name == "startedDateTime" {
-		e.started = h.json.Text()
-	}
-	if name != "request" {
-		return
-	}
+// readEntry reads an entry, or a request that stands in the place of one. It offers each field to other too.
+func (h *harFile) readEntry(other func(name string)) *harEntry {
+	var e, bare harEntry
 	for name := range h.json.Members {
-		switch name {
-		case "method":
-			e.Request.Method = strings.ToUpper(trimUnseen(h.json.Text()))
-		case "url":
-			e.Request.URL, _, _ = strings.Cut(h.json.Text(), "#")
-		case "bodySize":
-			e.bodySize = h.json.Text()
-		case "headers":
-			e.Request.Headers = h.readPairs(2 * signing.MaxHeaders)
-		case "postData":
-			h.readPostData(e)
+		switch other(name); name {
+		case "startedDateTime":
+			e.started = h.json.Text()
+		case "request":
+			for name := range h.json.Members {
+				h.readRequestField(&e, name)
+			}
+		default:
+			h.readRequestField(&bare, name)
 		}
+	}
+	// Many a body has a url, but few have a method beside it.
+	if e.Request.URL == "" && rawurl.IsToken(bare.Request.Method) {
+		bare.started = e.started
+		return &bare
+	}
+	return &e
+}
+
+func (h *harFile) readRequestField(e *harEntry, name string) {
+	switch name {
+	case "method":
+		e.Request.Method = strings.ToUpper(trimUnseen(h.json.Text()))
+	case "url":
+		e.Request.URL, _, _ = strings.Cut(h.json.Text(), "#")
+	case "bodySize":
+		e.bodySize = h.json.Text()
+	case "headers":
+		e.Request.Headers = h.readPairs(2 * signing.MaxHeaders)
+	case "queryString":
+		e.query = h.readPairs(signing.MaxURL)
+	case "postData":
+		h.readPostData(e)
+	case "body", "data":
+		e.unreadBody = true
 	}
 }
 
@@ -160,12 +173,17 @@ func (h *harFile) add(e *harEntry) {
 	if h.json.Failed() {
 		return
 	}
-	if h.seen++; !isWebURL(e.Request.URL) {
+	pathOnly := strings.HasPrefix(e.Request.URL, "/")
+	if h.seen++; !isWebURL(e.Request.URL) && !pathOnly {
 		h.notHTTP++
 		return
 	}
-	e.takePseudoHeaders()
-	e.recoverBody()
+	pseudo := e.takePseudoHeaders()
+	if pathOnly {
+		e.locate(pseudo.Get(":scheme"), cmp.Or(pseudo.Get(":authority"), e.Request.Headers.Get("Host")), e.Request.URL)
+	}
+	e.recoverQuery(pseudo.Get(":path"))
+	e.recoverBody(h.creator)
 	if err := e.Request.CheckLimits(); err != nil {
 		h.warnings.warn("paste-skipped", "paste", "Entry "+strconv.Itoa(h.seen)+" was left out. "+err.Error())
 		return
@@ -198,56 +216,4 @@ func (h *harFile) looksSanitized() bool {
 		})
 	}
 	return unsigned && h.creator == "WebInspector"
-}
-
-func (e *harEntry) recoverBody() {
-	sent, known := e.declaredLength()
-	if size, _ := strconv.Atoi(e.bodySize); !known && size > 0 {
-		sent, known = size, true
-	}
-	body := []byte(e.text)
-	switch {
-	case strings.EqualFold(e.encoding, "base64"):
-		var err error
-		if body, err = base64.RawStdEncoding.DecodeString(strings.TrimRight(e.text, "=\r\n")); err != nil {
-			body = nil
-			e.warn("paste-body-missing", "body", "The body is marked as Base64 but is not, so it was left out.")
-		}
-	case e.text == "" && len(e.params) > 0 && strings.HasPrefix(e.mimeType, "multipart/"):
-		e.warn("paste-body-missing", "body", "The file lists the parts of the body, but not its bytes. Add them.")
-		return
-	case e.text == "" && len(e.params) > 0:
-		body = joinHARParams(e.params, sent)
-		e.warn("paste-body-rebuilt", "body", "The file lists the form's fields, but not its bytes. The body was rebuilt, and its escapes may differ.")
-	case known && len(body) != sent && utf8.RuneCount(body) == sent && !strings.ContainsFunc(e.text, func(r rune) bool { return r > 0xff }):
-		body = body[:0]
-		for _, r := range e.text {
-			body = append(body, byte(r))
-		}
-		e.warn("paste-body-rebuilt", "body", "Each character of the body was read as one byte, as only then does it have the length that was sent.")
-	case strings.ContainsRune(e.text, utf8.RuneError):
-		e.warn("paste-encoding", "body", "The body holds U+FFFD, which may stand for bytes that the file could not keep.")
-	case e.text == "" && isChunked(e.Request.Headers):
-		e.warn("paste-body-missing", "body", "The request had a chunked body, which is not in the file. Add it.")
-	}
-	if e.Request.Body = body; known {
-		e.warnOfLength(len(body), sent)
-	}
-}
-
-// joinHARParams rebuilds a form. Some writers decode its fields and some do not: the length tells which.
-func joinHARParams(params signing.Headers, sent int) []byte {
-	var asListed, escaped []string
-	for _, p := range params {
-		asListed = append(asListed, p.Name+"="+p.Value)
-		escaped = append(escaped, rawurl.Escape(p.Name)+"="+rawurl.Escape(p.Value))
-	}
-	listed, encoded := strings.Join(asListed, "&"), strings.Join(escaped, "&")
-	switch {
-	case len(listed) == sent && !strings.Contains(listed, " "):
-		return []byte(listed)
-	case len(encoded) == sent:
-		return []byte(encoded)
-	}
-	return []byte(strings.ReplaceAll(encoded, "%20", "+"))
 }

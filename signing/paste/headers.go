@@ -32,7 +32,7 @@ func splitHeaderLine(line string) (h signing.Header, ok bool) {
 		return h, false
 	}
 	end := 1 + strings.IndexAny(line[1:], ":\t")
-	if end == 0 || strings.HasPrefix(line[end:], "://") {
+	if end == 0 || strings.HasPrefix(line[end:], "://") || startsWithClock(line) {
 		return h, false
 	}
 	h.Name = fieldName(line[:end])

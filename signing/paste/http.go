@@ -141,7 +141,7 @@ func (e *Entry) locate(scheme, host, target string) {
 	}
 	if host == "" {
 		e.Request.URL = target
-		e.warn("paste-host-missing", "url", "The paste names no host. Add it to the URL.")
+		e.warn("paste-host-missing", "url", "The paste names no host. If the scheme signs the host, add it to the URL.")
 		return
 	}
 	if scheme == "" {

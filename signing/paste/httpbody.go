@@ -72,6 +72,8 @@ func (e *Entry) readRawBody(l *lineReader, indent string) error {
 	case end.rest != "" && body != "":
 		body = strings.TrimRight(body, "\r\n")
 		e.warn("paste-length", "body", "With no Content-Length, the body is taken to end before the next request or response.")
+	case strings.HasSuffix(trimUnseen(body), "```") && strings.Count(body, "```")%2 == 1:
+		e.warn("paste-length", "body", "The body ends with ```, which was kept. Remove it if it only closes a code block.")
 	case strings.HasSuffix(body, "\n") || strings.HasSuffix(body, "\r"):
 		e.warn("paste-length", "body", "The body ends with a line end, which was kept. With no Content-Length, the paste does not show whether it was sent.")
 	}

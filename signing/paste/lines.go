@@ -75,53 +75,19 @@ func trimUnseen(text string) string {
 	return strings.TrimFunc(text, func(r rune) bool { return unicode.IsSpace(r) || r == '\u200B' || r == '\uFEFF' })
 }
 
-// unfence returns the first Markdown code block at its own line numbers, or the
-// text itself if it has none.
-func unfence(text string, whole *Entry) string {
-	start := contentOf(text)
-	if line := trimUnseen(start.rest); len(line) > 2 && line[0] == '`' && line[len(line)-1] == '`' && !strings.ContainsAny(line, "\r\n") {
-		return lineReader{strings.Trim(line, "`"), start.number}.inPlace()
+// cutFromEachLine takes off the start of each line as many bytes as length says.
+func cutFromEachLine(text string, length func(line string) int) string {
+	var kept strings.Builder
+	kept.Grow(len(text))
+	for l := (lineReader{rest: text}); l.rest != ""; {
+		start := l
+		n := length(l.next())
+		kept.WriteString(start.upTo(l)[n:])
 	}
-	if !strings.Contains(text, "```") && !strings.Contains(text, "~~~") {
-		return text
-	}
-	opening := start
-	for opening.rest != "" && fenceOf(opening.peek()) == "" {
-		opening.next()
-	}
-	above, block := start.upTo(opening), opening
-	fence := fenceOf(block.next())
-	switch {
-	case fence == "":
-		return text
-	case trimUnseen(block.rest) == "": // a closing fence, copied without its partner
-		return text[:len(text)-len(opening.rest)]
-	case strings.HasSuffix(trimUnseen(above), ":") && isFinishedCurl(above): // a sentence that speaks of curl
-	case isCurl(above) || isFetch(above) || isPowerShell(above) || isCurlLog(above):
-		return text // the fence is in a body
-	}
-	closing := block
-	for ; closing.rest != ""; closing.next() {
-		if line := trimUnseen(closing.peek()); strings.HasPrefix(line, fence) && line == fenceOf(line) {
-			break
-		}
-	}
-	below := closing
-	if below.next(); above != "" || trimUnseen(below.rest) != "" {
-		whole.warn("paste-skipped", "paste", "Only the first code block was read. The text around it was left out.")
-	}
-	return lineReader{block.upTo(closing), block.number}.inPlace()
+	return kept.String()
 }
 
-// fenceOf returns the backticks or tildes of a line that is a code fence, or "".
-func fenceOf(line string) string {
-	line = trimUnseen(line)
-	if !strings.HasPrefix(line, "```") && !strings.HasPrefix(line, "~~~") {
-		return ""
-	}
-	language := strings.TrimLeft(line, line[:1])
-	if strings.Contains(language, "`") {
-		return ""
-	}
-	return line[:len(line)-len(language)]
+// withoutLastLineEnd takes off one line end.
+func withoutLastLineEnd(text string) string {
+	return strings.TrimSuffix(strings.TrimSuffix(text, "\n"), "\r")
 }

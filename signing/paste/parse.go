@@ -55,11 +55,44 @@ func Parse(input []byte, progress signing.Progress) (*Result, error) {
 }
 
 func readPasted(text string, whole *Entry, progress signing.Progress) (*Result, error) {
+	var fenced bool
 	// A request that starts the text keeps any fence in its body.
-	if read := readerByStart(text); read != nil {
-		return read(text)
+	if !startsAsRequest(text) {
+		text, fenced = unfence(text, whole)
 	}
-	text = unfence(text, whole)
+	text, stamped := unstamp(text)
+	if !fenced && !stamped {
+		return readForm(text, whole, progress)
+	}
+	// The last line end belongs to the fence or to the log, unless Content-Length counts it.
+	trimmed := withoutLastLineEnd(text)
+	result, err := readForm(trimmed, whole, progress)
+	if err != nil {
+		return nil, err
+	}
+	last := &result.Entries[len(result.Entries)-1]
+	if last.hasWarning("paste-length") || last.hasWarning("paste-line-ends") {
+		if kept, err := readForm(text, whole, progress); err == nil && len(kept.Entries[len(kept.Entries)-1].Warnings) < len(last.Warnings) {
+			return kept, nil
+		}
+	}
+	if stamped && !strings.HasPrefix(result.Format, "curl") && len(last.Request.Body) > 0 && !declaresBody(last.Request.Headers) {
+		last.warn("paste-length", "body", "With no Content-Length, the body is taken to be the rest of the log, without its times and its last line end.")
+	}
+	return result, nil
+}
+
+// startsAsRequest reports whether the text starts with a request, and not with a
+// fence or a sentence before one, which can look like a header.
+func startsAsRequest(text string) bool {
+	first := contentOf(text).peek()
+	before, fence := openingFence(first)
+	after := first[len(before)+len(fence):]
+	opens := fence != "" && (trimUnseen(before) == "" || opensRequest(after) || !strings.Contains(after, fence) && !opensRequest(before))
+	return !opens && !strings.HasPrefix(trimUnseen(first), "`") && readerByStart(text) != nil
+}
+
+func readForm(text string, whole *Entry, progress signing.Progress) (*Result, error) {
 	if read := readerByStart(text); read != nil {
 		return read(text)
 	}
@@ -109,7 +142,7 @@ func readerByStart(text string) func(string) (*Result, error) {
 		return readBareToken
 	case bareURL(first) != "":
 		return readBareURLs
-	case isHeaderList(start):
+	case isHeaderList(start) && (!isCurlsRemark(first) || !isCurlLog(text)):
 		return readHeaderList
 	}
 	return nil

@@ -1,6 +1,7 @@
 package paste
 
 import (
+	"slices"
 	"time"
 
 	"github.com/signwright/signwright/signing"
@@ -34,6 +35,10 @@ func (e *Entry) warn(code, field, message string) {
 	if len(e.Warnings) < mostWarnings {
 		e.Warnings = append(e.Warnings, signing.Warning{Code: code, Field: field, Message: message})
 	}
+}
+
+func (e *Entry) hasWarning(code string) bool {
+	return slices.ContainsFunc(e.Warnings, func(w signing.Warning) bool { return w.Code == code })
 }
 
 const mostWarnings = 20

@@ -25,6 +25,20 @@ browserTest("paste, secret, verdict, for a body with CRLF", async ({ open }) => 
   await shows(page, "#verdict h2", /^The signature matches$/);
 }, clipboard);
 
+browserTest("Firefox's copy of é verifies, at a time that was copied from a log", async ({ open }) => {
+  const headers = uploadcare("my-secret", "/files/", new Date("2024-03-15T12:00:00Z"), "é").map((header) => `-H '${header.join(": ")}'`);
+  const page = await open();
+  await paste(page, "paste", ["curl 'https://api.uploadcare.com/files/'", "-X POST", ...headers, String.raw`--data-raw $'\xe9'`].join(" \\\n  "));
+  await secretHasFocus(page);
+  await page.keyboard.type("my-secret");
+  await control(page, "now").fill("[15/Mar/2024:13:00:03 +0100]");
+  await shows(page, "#verdict h2", /^The signature matches$/);
+  await control(page, "now").fill("Fri Mar 15 20:00:03 CST 2024");
+  assert.match(await beside(page, "now"), /CST is ambiguous.*Write the offset/);
+  await control(page, "now").fill("2024/03/15 12:00:03");
+  await shows(page, "main", /no zone, taken as UTC/);
+}, clipboard);
+
 browserTest("a HAR file lists its signed requests, each checked at its own time", async ({ open }) => {
   const sent = new Date("2024-03-15T12:00:00Z");
   const entry = (path, headers, text) => ({

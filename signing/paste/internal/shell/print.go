@@ -116,10 +116,11 @@ func unescape(to []byte, text string, asEcho bool) (_ []byte, stopped bool) {
 		default:
 			n, text = number(text, 16, 4)
 			// A browser writes a character past U+FFFF as two escapes.
-			if utf16.IsSurrogate(rune(n)) && hasPrefix(text, `\u`) {
-				var low int
-				low, text = number(text[2:], 16, 4)
-				n = int(utf16.DecodeRune(rune(n), rune(low)))
+			if hasPrefix(text, `\u`) {
+				low, after := number(text[2:], 16, 4)
+				if r := utf16.DecodeRune(rune(n), rune(low)); r != utf8.RuneError {
+					n, text = int(r), after
+				}
 			}
 			to = utf8.AppendRune(to, rune(n))
 		}

@@ -29,6 +29,11 @@ type Word struct {
 	Line int
 	// Lost is a sentence on the first part of Text that the paste cannot tell, or "".
 	Lost string
+	// Quoted means that it starts with a single quote, as all that a browser writes does.
+	Quoted bool
+	// Characters is Text with each \xNN read as a character and not as a byte. It is
+	// set only where that differs, and the word is spelled as a browser spells one.
+	Characters string
 }
 
 // Run is one run of curl.
@@ -163,4 +168,4 @@ func (b *builder) lose(sentence string) {
 	}
 }
 
-func (b *builder) word() Word { return Word{string(b.text), b.line, b.lost} }
+func (b *builder) word() Word { return Word{Text: string(b.text), Line: b.line, Lost: b.lost} }

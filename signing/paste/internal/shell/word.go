@@ -13,13 +13,16 @@ func (s *scanner) word() Word {
 		s.cmdWord(b)
 		return b.word()
 	}
+	start := s.pos
 	for s.more() && s.wordPart(b) {
 	}
 	if s.dialect == PowerShell && strings.Contains(string(b.text), `{\"`) {
 		b.text = []byte(strings.ReplaceAll(string(b.text), `\"`, `"`))
 		b.lose(`Each \" is read as a quote, as in Windows PowerShell. PowerShell 7.3 and later send the backslash too.`)
 	}
-	return b.word()
+	w, spelling := b.word(), s.text[start:s.pos]
+	w.Quoted, w.Characters = hasPrefix(spelling, "'", "$'"), asCharacters(spelling)
+	return w
 }
 
 // wordPart reads a character, a quotation or an expansion, and reports whether the word goes on.
