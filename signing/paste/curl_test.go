@@ -67,6 +67,7 @@ var curlCases = []struct{ text, want, warning string }{
 	{"curl a.test -r 5,7", "GET http://a.test/ [Range: bytes=5-]", ""},
 	{"curl a.test -r 5,7-9", "GET http://a.test/ [Range: bytes=5-]", "7.88"},
 	{"curl a.test --range 0-1 -d abc", "POST http://a.test/ [Content-Range: bytes 0-1/3] abc", ""},
+	{"curl /hooks -d c", "POST /hooks c", "no host"},
 	{"curl a.test -C 3", "GET http://a.test/ [Range: bytes=3-]", ""},
 	{"curl a.test -C -", "GET http://a.test/", "--continue-at"},
 	{`curl a.test -d $'\ud83d\u0041'`, "POST http://a.test/ \uFFFDA", ""},

@@ -58,13 +58,16 @@ func (c *curlCall) dropStrayWords() {
 // address gives an entry the URL that curl would ask for, and the headers that go with it.
 func (c *curlCall) address(e *Entry, raw, query string) {
 	raw = strings.TrimSpace(raw)
-	if rawurl.Split(raw).Scheme == "" && strings.IndexAny(raw, "$%{<") != 0 {
+	if rawurl.Split(raw).Scheme == "" && strings.IndexAny(raw, "$%{</") != 0 {
 		raw = cmp.Or(c.scheme, "http") + "://" + raw
 	}
 	u := rawurl.Split(raw)
 	e.Request.Headers = c.headers(u.User)
 	if u.Scheme == "" {
-		e.Request.URL = raw // it starts with a variable or a placeholder
+		e.Request.URL = raw // it starts with a variable or a placeholder, or is only a path
+		if strings.HasPrefix(raw, "/") {
+			e.locate("", e.Request.Headers.Get("Host"), raw)
+		}
 		return
 	}
 	u.User, u.Scheme = "", strings.ToLower(u.Scheme)

@@ -22,7 +22,8 @@ func unfence(text string, whole *Entry) (block string, ok bool) {
 		l.next()
 	}
 	above, margin := start.upTo(l), strings.Map(marginOf, before)
-	if len(margin) < len(before) {
+	inLine := len(margin) < len(before)
+	if inLine {
 		above, margin = above+before, ""
 	}
 	l.take(len(before) + len(fence))
@@ -32,7 +33,8 @@ func unfence(text string, whole *Entry) (block string, ok bool) {
 	case trimUnseen(l.rest) == "": // a closing fence, copied without its partner
 		return text[:len(text)-len(l.rest)-len(fence)], true
 	case strings.HasSuffix(trimUnseen(above), ":") && isFinishedCurl(above): // a sentence that speaks of curl
-	case isCurl(above) || isFetch(above) || isPowerShell(above) || isCurlLog(above):
+	case isCurl(above) || isFetch(above) || isPowerShell(above) || isCurlLog(above),
+		inLine && (strings.Contains(above, " HTTP/") || strings.Contains(above, `{"`) || strings.Contains(above, `": "`)):
 		return text, false // the fence is in a body
 	}
 	skipLanguage(&l)

@@ -111,6 +111,8 @@ var awkward = []struct{ name, text, want string }{
 	{"a fence, and a length that counts its line end", "```\n" + rawPost + "Content-Length: 3\n\n{}\n```", readPost + " {Content-Length 3}] <{}\n>"},
 	{"a fence, and a blank line before its end", "```\n" + rawPost + "\n{}\n\n```", readPost + "] <{}\n> !length"},
 	{"a fence, and another in the body", "```\n" + rawPost + "\nsee ```x```\nand ```\n```", readPost + "] <see ```x```\nand ```> !length"},
+	{"a title, and a fence in the body", "Request:\n" + rawPost + "\na=```b", "http !skipped | POST https://a.io/p [{Host a.io}] <a=```b>"},
+	{"HAR under a comment, with a fence", "// saved\n" + harOf(harPost+`"postData": {"text": "`+"```b"+`"}`), readHAR + "<```b>"},
 	{"half a fence", rawPost + "\n{}\n```", readPost + "] <{}\n```> !length"},
 	{"a fence under inline code", "```X-Sig``` is refused by ```a.b()```\n```\n" + rawGet + "```", "http !skipped" + readGet},
 	{"headers in a chat's fence", "I send ```X-A: 1\nX-B: 2```", "headers !skipped |   [{X-A 1} {X-B 2}] <>"},
