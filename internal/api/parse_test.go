@@ -68,3 +68,18 @@ func TestALogsTimeIsReadOrRefusedWithItsCause(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+// The signature is openssl's.
+func TestAPastedWebhookWithNoHostGetsAVerdict(t *testing.T) {
+	const rest = "X-Hub-Signature-256: sha256=757107ea0eb2509fc211221cce984b8a37570b6d7586c22c46f4379c8b043e17\n\nHello, World!"
+	for _, paste := range []string{"POST /hooks/github HTTP/1.1\n" + rest, ":method: POST\n:path: /hooks\n" + rest, rest} {
+		parsed, err := methods["parse"](paste)
+		if err != nil {
+			t.Fatal(err)
+		}
+		args := data.O("request", data.Field[[]any](parsed, "requests")[0], "inputs", data.O("secret", "It's a Secret to Everybody"))
+		if verdict := mustCall(t, "verify", args); verdict.Get("valid") != true || len(data.Field[[]any](mustCall(t, "diagnose", args), "causes")) > 0 {
+			t.Errorf("%q: %s", paste, data.Write(verdict, ""))
+		}
+	}
+}

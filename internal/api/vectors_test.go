@@ -20,6 +20,7 @@ var vectorFiles = []string{
 	"testdata/rules/twilio-rfc9421.json",
 	"testdata/vectors/paste.json",
 	"testdata/vectors/more.json",
+	"testdata/vectors/faults.json",
 	"testdata/rules/more.json",
 	"testdata/rules/python-libraries.json",
 	"testdata/rules/vendor-warnings.json",

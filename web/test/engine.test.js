@@ -7,7 +7,7 @@ import { test } from "node:test";
 import { pathToFileURL } from "node:url";
 import { browserTest, checkout, serve, site, tempDir } from "./harness.js";
 
-const vectorFiles = ["core.json", "paste.json", "more.json"];
+const vectorFiles = ["core.json", "paste.json", "more.json", "faults.json"];
 
 const importFrom = (dir) => import(pathToFileURL(join(dir, "signwright.js")));
 const { load } = await importFrom(site());
@@ -51,6 +51,7 @@ const parseChecks = {
   },
   absent: ({ requests: [request] }, names) => assert.deepEqual(names.flatMap((name) => valuesOf(request, name)), []),
   warns: ({ warnings }, warns) => assert.equal(warnings.length > 0, warns),
+  noWarnings: ({ warnings }) => assert.deepEqual(warnings, []),
 };
 
 const valuesOf = ({ headers }, name) => headers.filter(([n]) => n.toLowerCase() === name.toLowerCase()).map(([, value]) => value);
