@@ -83,3 +83,22 @@ func TestAPastedWebhookWithNoHostGetsAVerdict(t *testing.T) {
 		}
 	}
 }
+
+// The signature is that of the vector twilio/wss.
+func TestAPastedWebSocketHandshakeVerifies(t *testing.T) {
+	const signature = "X-Twilio-Signature: bSZthZGq8oBBllmI2aYjC5vz0KE="
+	for _, shape := range []string{
+		"GET /s HTTP/1.1\nHost: example.com\nUpgrade: websocket\n%s", "GET wss://example.com/s HTTP/1.1\n%s", "GET wss://example.com/s\n%s",
+		"wss://example.com/s\n%s", "curl 'wss://example.com/s' -H '%s'",
+	} {
+		paste := strings.Replace(shape, "%s", signature, 1)
+		parsed, err := methods["parse"](paste)
+		if err != nil {
+			t.Fatal(err)
+		}
+		verdict := mustCall(t, "verify", data.O("request", data.Field[[]any](parsed, "requests")[0], "inputs", data.O("secret", "example-token")))
+		if verdict.Get("valid") != true {
+			t.Errorf("%q: %s", paste, data.Write(parsed, ""))
+		}
+	}
+}

@@ -38,7 +38,7 @@ func readBareToken(text string) (*Result, error) {
 // bareURL returns the URL that is all of a line, or "". It may lack its scheme.
 func bareURL(line string) string {
 	line = unwrapped(line)
-	if isWebURL(line) {
+	if isWebURL(line) || strings.HasPrefix(line, "wss://") || strings.HasPrefix(line, "ws://") {
 		return line
 	}
 	u := rawurl.Split("//" + line)
@@ -72,7 +72,7 @@ func readBareURLs(text string) (*Result, error) {
 			return nil, errTooManyRequests
 		}
 		e := Entry{Request: signing.Request{Method: "GET"}}
-		if !isWebURL(url) {
+		if rawurl.Split(url).Scheme == "" {
 			url = "https://" + url
 			e.warn("url-scheme-assumed", "url", "The URL has no scheme, so it is read as https.")
 		}
