@@ -92,6 +92,7 @@ func (p *Playground) setRecipe(r *recipe.Recipe) {
 	old, f := p.Form, customForm(r)
 	if old.edited || old.pasted != nil {
 		f.setWire(old.wire())
+		f.arrived, f.setAside, f.demo = old.arrived, old.setAside, old.demo
 		f.Text["method"], f.Body, f.Mode, f.edited, f.pasted, f.unpasted = old.Text["method"], old.Body, old.Mode, old.edited, old.pasted, old.unpasted
 	}
 	if old.OwnKeys() {

@@ -18,6 +18,8 @@ type Row struct {
 	// A signed request has a Verdict, or the error that kept it from one.
 	Verdict *signing.Verdict
 	Err     error
+	// Timed means that the paste says when it was sent.
+	Timed bool
 }
 
 // Rows verifies each signed request against its own time, with the keys of its
@@ -37,6 +39,7 @@ func Rows(c catalog.Catalog, entries []paste.Entry, keys map[string]signing.Inpu
 		}
 		r := fits[0]
 		row := newRow(i, e.Request, r, keys[r.ID])
+		row.Timed = !e.Time.IsZero()
 		row.Verdict, row.Err = r.Verify(e.Request, keys[r.ID], signing.VerifyOptions{Now: cmp.Or(e.Time, now), Progress: progress})
 		if row.Verdict != nil {
 			row.Verdict.Steps = nil // a list needs none, and they are most of its weight

@@ -47,18 +47,17 @@ type Form struct {
 	pasted   *Pasted
 	unpasted *Form
 	edited   bool // the user has typed in the request
-	// setAside is the user's signed request, and what signing made of it.
-	setAside *[2]wire
-	// ours is the last request that the page signed in order to verify it.
-	ours struct {
-		wire      wire
-		signature string
-	}
+	// typed names the controls that the user has changed.
+	typed map[string]bool
+	// arrived is the request as a paste or a link gave it.
+	arrived  *wire
+	setAside *setAside
+	demo     demo
 }
 
 // Example returns a form filled with a scheme's example.
 func Example(r *recipe.Recipe) *Form {
-	f := &Form{Scheme: r, Mode: Sign, Pins: map[string]bool{}, Views: map[string]string{}}
+	f := &Form{Scheme: r, Mode: Sign, Pins: map[string]bool{}, Views: map[string]string{}, typed: map[string]bool{}}
 	f.Text = map[string]string{"time": r.Example.Time, "now": r.Example.Time}
 	for _, input := range r.Inputs {
 		f.Text[input.ID] = input.Default

@@ -119,6 +119,7 @@ func (p *Playground) OpenLink(fragment string) {
 		message += " Put the real values in the place of " + recipe.Redacted + " wherever they are signed."
 	}
 	p.Notices["link"] = Notice{Message: message}
+	f.arriveByLink(p.Now())
 	p.reseed()
 	p.Tick()
 }

@@ -5,87 +5,94 @@ import (
 	"github.com/signwright/signwright/signing/recipe"
 )
 
-// wire is the part of a request that a change of mode rewrites.
-type wire struct{ url, headers, body string }
+// setAside is a signed request, and what stands in its place for signing.
+type setAside struct{ signed, unsigned wire }
 
-func (f *Form) wire() wire { return wire{f.Text["url"], f.Text["headers"], string(f.Body.Bytes)} }
-
-func wireOf(req signing.Request) wire {
-	return wire{req.URL, HeaderLines(req.Headers), string(req.Body)}
-}
-
-func (f *Form) setWire(w wire) {
-	f.Text["url"], f.Text["headers"] = w.url, w.headers
-	if w.body != string(f.Body.Bytes) {
-		f.Body = NewBody([]byte(w.body), f.Body.File)
-	}
-}
-
-// SetMode turns to verifying, with the request signed if it is not yet, or to
-// signing, with its old time, nonce and signature taken off. A signed request
-// of the user's comes back as it was, unless they have edited it since.
+// SetMode turns to signing, with the request's old time, nonce and signature
+// taken off, or to verifying. There a signed request comes back unless it was
+// edited meanwhile, and an untouched example is signed for show.
 func (p *Playground) SetMode(mode Mode) {
 	f := p.Form
 	clear(p.Notices)
-	switch req, err := f.Request(); {
-	case mode == f.Mode || err != nil:
+	switch {
+	case mode == f.Mode:
+	case mode == Sign && f.SignedHere():
+		f.takeDemoOff()
 	case mode == Sign:
-		signed, own := f.wire(), !f.SignedHere()
-		f.unsign(req)
-		if f.setAside = nil; own && f.Scheme.Signed(req) {
-			f.setAside = &[2]wire{signed, f.wire()}
-		}
-	case f.setAside != nil && f.setAside[1] == f.wire():
-		f.setWire(f.setAside[0])
-	case !f.Scheme.Signed(req) && f.Body.Held != nil:
-		p.Notices["headers"] = Notice{Message: "With a body this large the request is not signed for you here: add its signature."}
-	case !f.Scheme.Signed(req) && (f.Text["signature"] == "" || f.Text["signature"] == f.ours.signature):
-		p.signInPlace()
+		p.setSignatureAside()
+	case f.setAside != nil && f.setAside.unsigned.same(f.wire()):
+		f.setWire(f.setAside.signed)
+	default:
+		f.signForShow(p.Now())
 	}
 	f.Mode = mode
 	p.Tick()
 }
 
-// SignedHere reports whether the page itself has just signed the request that it verifies.
-func (f *Form) SignedHere() bool {
-	return f.ours.signature != "" && f.ours.wire == f.wire() && (f.Text["signature"] == "" || f.Text["signature"] == f.ours.signature)
+// hasSignature reports whether there is one to verify, in the request or beside it.
+func (f *Form) hasSignature() bool {
+	req, _ := f.Request()
+	return f.Text["signature"] != "" || f.Scheme.Signed(req)
 }
 
-func (p *Playground) signInPlace() {
+func (p *Playground) setSignatureAside() {
 	f := p.Form
-	signed := f.Compute(p.Now(), nil).Signed
-	if signed == nil {
+	req, err := f.Request()
+	if err != nil || !f.hasSignature() {
 		return
 	}
-	f.setWire(wireOf(signed.Request))
-	if !f.Scheme.Signed(signed.Request) { // the scheme has no place for it
-		f.Text["signature"] = signed.Signature
-	}
-	f.ours.wire, f.ours.signature = f.wire(), signed.Signature
-	if f.Text["now"] = f.Text["time"]; f.Pins["time"] {
-		f.Pins["now"] = true
+	signed := f.wire()
+	switch p.unsign(req); {
+	case f.setAside != nil && f.setAside.signed.same(signed):
+		f.setWire(f.setAside.unsigned)
+	case !signed.same(f.wire()):
+		f.setAside = &setAside{signed, f.wire()}
 	}
 }
 
-// unsign moves the scheme's values out of the request and into their controls.
-func (f *Form) unsign(req signing.Request) {
-	if reading, err := f.Scheme.Read(req, nil); err == nil && len(reading.Signatures) > 0 && !f.SignedHere() {
-		typed := Form{Scheme: f.Scheme, Mode: Verify, Text: f.Text}
-		asked := typed.Inputs()
+// CanBringBack reports whether a signed request is waiting behind an edited copy that has no signature.
+func (f *Form) CanBringBack() bool {
+	if f.Mode != Verify || f.setAside == nil || f.setAside.signed.same(f.wire()) {
+		return false
+	}
+	req, err := f.Request()
+	return err == nil && !f.Scheme.Signed(req)
+}
+
+// BringBack shows that signed request. The edited copy is kept for signing.
+func (p *Playground) BringBack() {
+	if f := p.Form; f.CanBringBack() {
+		f.setAside = &setAside{f.setAside.signed, f.wire()}
+		f.setWire(f.setAside.signed)
+		p.settle()
+	}
+}
+
+// unsign moves the scheme's values out of the request and into their controls,
+// but not over what was typed there.
+func (p *Playground) unsign(req signing.Request) {
+	f := p.Form
+	if reading, err := f.Scheme.Read(req, nil); err == nil {
+		asked := (&Form{Scheme: f.Scheme, Mode: Verify, Text: f.Text}).Inputs()
+		signed := len(reading.Signatures) > 0
 		for _, input := range f.Scheme.Inputs {
 			_, own := asked[input.ID]
-			spent := input.ID == recipe.NonceValue && f.Scheme.Nonce.SingleUse
-			if value := reading.Values[input.ID]; !own && !spent && value != "" && !input.AnyChoice {
+			spent := input.ID == recipe.NonceValue && (f.singleUse() || !signed)
+			switch value, old := reading.Values[input.ID], f.Text[input.ID]; {
+			case own || spent || input.AnyChoice || value == "" || value == old:
+			case old == "" || signed && !f.typed[input.ID]:
 				f.Text[input.ID] = value
+			case signed && value != input.Default:
+				p.Notices[input.ID] = Notice{Message: "The signed request has another value for this. What you typed is kept."}
 			}
 		}
 	}
-	f.setWire(wireOf(f.Scheme.Unsigned(req)))
+	f.rewrite(f.Scheme.Unsigned(req))
 }
 
 // Renew takes the request's own time and nonce off, so that the controls count.
 func (p *Playground) Renew() {
 	if req, err := p.Form.Request(); err == nil {
-		p.Form.unsign(req)
+		p.unsign(req)
 	}
 }

@@ -89,6 +89,8 @@ func (p *Playground) ShowsPaste() bool {
 func (p *Playground) UndoPaste() {
 	if p.ShowsPaste() {
 		p.Form = p.Form.unpasted
+		p.reseed()
+		p.Tick()
 	}
 	p.Pasted, p.Undecided = nil, false
 }
@@ -98,8 +100,11 @@ func (p *Playground) UndoPaste() {
 func (p *Playground) carry() {
 	f, pasted := p.Form, p.Pasted
 	before := *f
-	before.Text, before.Pins, before.unpasted = maps.Clone(f.Text), maps.Clone(f.Pins), nil
+	before.Text, before.Pins, before.typed, before.unpasted = maps.Clone(f.Text), maps.Clone(f.Pins), maps.Clone(f.typed), nil
 	f.unpasted, p.Undecided = &before, false
+	if f.holdsDemo(f.demo) {
+		f.takeDemoOff()
+	}
 	example := Example(f.Scheme)
 	for _, input := range f.Scheme.Inputs {
 		if f.Text[input.ID] == example.Text[input.ID] && input.Choices == nil {
@@ -113,7 +118,8 @@ func (p *Playground) carry() {
 		f.Body, f.edited = pasted.Body, false
 	}
 	f.pasted, f.Mode, f.Text["signature"], f.Theirs, f.setAside = pasted, Sign, "", Body{}, nil
-	if req, _ := f.Request(); f.Scheme.Signed(req) {
+	arrived := f.wire()
+	if f.arrived, f.demo = &arrived, (demo{}); f.hasSignature() {
 		f.Mode = Verify
 	}
 	clear(f.Pins)

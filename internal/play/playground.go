@@ -1,8 +1,6 @@
 package play
 
 import (
-	"cmp"
-	"crypto/rand"
 	"slices"
 	"strings"
 	"time"
@@ -31,6 +29,8 @@ type Playground struct {
 	// drafts keep each scheme's form while another is on screen.
 	drafts map[string]*Form
 	links  map[string]*Form // by fragment
+	// copied are the fixed nonces that have left the page in a request.
+	copied map[string]bool
 	// attributes are those that an embed was last set up with.
 	attributes map[string]string
 }
@@ -43,7 +43,10 @@ type Notice struct {
 
 // New returns a playground that shows the home page.
 func New(c catalog.Catalog, now func() time.Time) *Playground {
-	return &Playground{Catalog: c, Now: now, Notices: map[string]Notice{}, drafts: map[string]*Form{}, links: map[string]*Form{}}
+	return &Playground{
+		Catalog: c, Now: now, Notices: map[string]Notice{},
+		drafts: map[string]*Form{}, links: map[string]*Form{}, copied: map[string]bool{},
+	}
 }
 
 // Open shows a scheme's page, or the home page for an id that is none.
@@ -67,42 +70,57 @@ func (p *Playground) SchemeID() string {
 	return p.Form.PageID()
 }
 
-func (p *Playground) reseed() { _, _ = rand.Read(p.Form.Seed[:]) } // never fails
-
 // Edit takes the new text of a control.
 func (p *Playground) Edit(name, text string) {
 	f := p.Form
 	delete(p.Notices, name)
+	defer p.settle()
 	f.edited = f.edited || slices.Contains([]string{"method", "url", "headers", "body"}, name)
 	if b := f.Exact(name); b != nil {
 		b.Edit(text)
 		return
 	}
-	followed := f.Follows()
-	f.Text[name] = text
+	own := f.OwnKeys()
+	f.Text[name], f.typed[name] = text, true
 	switch {
 	case name == f.TimeControl():
 		f.Pins[name] = strings.TrimSpace(text) != ""
-	case !followed && f.Follows():
-		p.follow()
-	case followed && !f.Follows(): // the example's keys are back
-		f.Text[f.TimeControl()] = f.Scheme.Example.Time
-		f.Text[recipe.NonceValue] = cmp.Or(f.Text[recipe.NonceValue], f.Scheme.Example.Inputs[recipe.NonceValue])
+	case !own && f.OwnKeys():
+		p.Tick()
+	case own && !f.OwnKeys():
+		p.resumeExample()
 	}
 }
 
-// follow starts to follow the clock. The example's nonce goes with its time.
-func (p *Playground) follow() {
-	if f := p.Form; f.Text[recipe.NonceValue] == f.Scheme.Example.Inputs[recipe.NonceValue] && f.Scheme.Nonce != nil && f.Scheme.Nonce.SingleUse {
-		f.Text[recipe.NonceValue] = ""
+// resumeExample brings back what went with the example's keys.
+func (p *Playground) resumeExample() {
+	f := p.Form
+	for _, name := range []string{"time", "now"} {
+		if _, chosen := f.Pins[name]; !chosen {
+			f.Text[name] = f.Scheme.Example.Time
+		}
 	}
-	p.Tick()
+	if f.Text[recipe.NonceValue] == "" && !f.typed[recipe.NonceValue] {
+		f.Text[recipe.NonceValue] = f.Scheme.Example.Inputs[recipe.NonceValue]
+	}
+	if f.Mode == Verify {
+		f.signForShow(p.Now())
+	}
+}
+
+// settle takes out of the form what a change has made unfit to use.
+func (p *Playground) settle() {
+	p.Form.keepDemoFromOwnKeys()
+	p.dropSpentNonce()
 }
 
 // Tick moves a time that follows the clock, and reports whether it did.
 func (p *Playground) Tick() bool {
 	f := p.Form
-	if f == nil || f.Scheme.Clock == nil || !f.Follows() {
+	if f == nil {
+		return false
+	}
+	if p.settle(); f.Scheme.Clock == nil || !f.Follows() {
 		return false
 	}
 	f.Text[f.TimeControl()] = timefmt.Write(timefmt.RFC3339, p.Now())
@@ -112,9 +130,8 @@ func (p *Playground) Tick() bool {
 
 // Pin stops the time where it is, or lets it follow the clock.
 func (p *Playground) Pin(pinned bool) {
-	if p.Form.Pins[p.Form.TimeControl()] = pinned; !pinned {
-		p.follow()
-	}
+	p.Form.Pins[p.Form.TimeControl()] = pinned
+	p.Tick()
 }
 
 // PasteLine notes what a one-line control is about to drop from a paste.
@@ -132,6 +149,13 @@ func (p *Playground) SetBody(b Body) {
 		return
 	}
 	p.Form.Body, p.Form.edited = b, true
+	p.settle()
+}
+
+// SetLineEnds rewrites the body's line ends.
+func (p *Playground) SetLineEnds(crlf bool) {
+	p.Form.Body.SetLineEnds(crlf)
+	p.settle()
 }
 
 // Reset brings the scheme's example back.

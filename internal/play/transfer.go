@@ -15,7 +15,8 @@ import (
 func (f *Form) Transfer() data.Object {
 	return data.O(
 		"scheme", f.schemeValue(), "exampleInputs", object(f.Scheme.Example.Inputs), "mode", string(f.Mode), "text", object(f.Text), "pins", object(f.Pins), "views", object(f.Views),
-		"body", f.Body.Bytes, "theirs", f.Theirs.Bytes, "seed", f.Seed[:], "reveal", f.Reveal,
+		"body", f.Body.Bytes, "theirs", f.Theirs.Bytes, "seed", f.Seed[:], "reveal", f.Reveal, "typed", object(f.typed),
+		"demo", data.O("signature", f.demo.signature, "broken", f.demo.broken, "before", f.demo.before.transfer(), "after", f.demo.after.transfer()),
 	)
 }
 
@@ -31,10 +32,22 @@ func Receive(c catalog.Catalog, sent data.Object) (*Form, error) {
 	f := &Form{
 		Scheme: &configured, Custom: example.Custom, Mode: Mode(data.Field[string](sent, "mode")), Body: Body{Bytes: body, Size: len(body)},
 		Text: table[string](sent, "text"), Pins: table[bool](sent, "pins"), Views: table[string](sent, "views"),
-		Theirs: NewBody(data.Field[[]byte](sent, "theirs"), ""), Reveal: data.Field[bool](sent, "reveal"),
+		Theirs: NewBody(data.Field[[]byte](sent, "theirs"), ""), Reveal: data.Field[bool](sent, "reveal"), typed: table[bool](sent, "typed"),
 	}
+	d := sent.Get("demo")
+	f.demo = demo{data.Field[string](d, "signature"), receiveWire(d, "before"), receiveWire(d, "after"), data.Field[bool](d, "broken")}
 	copy(f.Seed[:], data.Field[[]byte](sent, "seed"))
 	return f, nil
+}
+
+func (w wire) transfer() data.Object {
+	return data.O("method", w.method, "url", w.url, "headers", w.headers, "body", w.body.Bytes)
+}
+
+func receiveWire(parent any, name string) wire {
+	sent := data.Field[data.Object](parent, name)
+	text := func(name string) string { return data.Field[string](sent, name) }
+	return wire{text("method"), text("url"), text("headers"), NewBody(data.Field[[]byte](sent, "body"), "")}
 }
 
 func object[T any](m map[string]T) data.Object {

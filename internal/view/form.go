@@ -42,6 +42,7 @@ func requestCard(f *play.Form, screen Screen) g.Node {
 		title = "Signed request"
 	}
 	return cardWith(title, action("reset", "", g.Text("Reset to the example")),
+		screen.slot("set-aside"),
 		Div(Class("request-line"),
 			field(screen, "method", "Method", nil, textInput("method", f.Text["method"]), ""),
 			field(screen, "url", "URL", nil, textArea("url", f.Text["url"], "2", Data("one-line", "")), ""),
@@ -126,6 +127,8 @@ func (s Screen) AddLocal(p *play.Playground) {
 	for _, name := range f.Controls() {
 		s.set("notice-"+name, notice(p.Notices[name]))
 	}
+	s.set("set-aside", g.If(f.CanBringBack(), message("note", "This is the request as you edited it. The signed one is kept. ",
+		action("bring-back", "", g.Text("Bring back the signed request")))))
 	s.set("body-tools", bodyTools(f.Body))
 	note, reveal := f.Scheme.Example.Source, "Show secrets"
 	if f.OwnKeys() {

@@ -3,6 +3,7 @@ package view
 import (
 	"cmp"
 	"errors"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -77,7 +78,11 @@ func Entries(rows []play.Row, current int) Screen {
 			at = i
 		}
 	}
-	summary := thousands(len(rows)) + " signed, " + thousands(valid) + " valid. Each is checked against its own time."
+	against := "Each is checked against its own time."
+	if slices.ContainsFunc(rows, func(row play.Row) bool { return !row.Timed }) {
+		against = "Where the paste gives no time of sending, the clock is used."
+	}
+	summary := thousands(len(rows)) + " signed, " + thousands(valid) + " valid. " + against
 	if rows[0].Scheme == "" {
 		summary = "None of them has a signature that we know."
 	}

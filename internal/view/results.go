@@ -73,7 +73,10 @@ type results struct {
 func (r results) brief() string {
 	switch o := r.outcome; {
 	case o.Verdict != nil:
-		_, headline := Headline(o.Verdict)
+		_, headline := r.headline()
+		if origin := r.form.Origin(o.Verdict); origin == play.ForShow || origin == play.BrokenForShow {
+			headline += " (example)"
+		}
 		return headline
 	case o.Signed != nil:
 		return "See the signature"
@@ -161,17 +164,21 @@ func (r results) toSend(id string, req signing.Request) g.Node {
 		}))
 	}
 	shown := r.masked(req)
-	block := func(what, title, text, shownText string) g.Node {
-		return g.Group{bar(H3(g.Text(title)), r.copyButton(id+"-"+what, "the "+what, text)), r.code(shownText)}
+	type piece struct{ what, title, text, shown string }
+	var pieces []piece
+	if typed, _, _ := (signing.Request{URL: r.form.Text["url"]}).Normalize(); req.URL != typed.URL {
+		pieces = append(pieces, piece{"URL", "URL to send", req.URL, shown.URL})
 	}
-	typed, _, _ := signing.Request{URL: r.form.Text["url"]}.Normalize()
-	return g.Group{
-		g.Iff(req.URL != typed.URL, func() g.Node { return block("URL", "URL to send", req.URL, shown.URL) }),
-		g.Iff(own(req) != "", func() g.Node { return block("headers", "Headers to send", own(req), own(shown)) }),
-		g.Iff(len(req.Body) <= longestShown && !bytes.Equal(req.Body, r.form.Body.Bytes), func() g.Node {
-			return block("body", "Body to send", string(req.Body), string(shown.Body))
-		}),
+	if own(req) != "" {
+		pieces = append(pieces, piece{"headers", "Headers to send", own(req), own(shown)})
 	}
+	if len(req.Body) <= longestShown && !bytes.Equal(req.Body, r.form.Body.Bytes) {
+		pieces = append(pieces, piece{"body", "Body to send", string(req.Body), string(shown.Body)})
+	}
+	whole := g.If(len(pieces) == 1, sendable) // several are copied in turn, and must stay of one request
+	return g.Map(pieces, func(p piece) g.Node {
+		return g.Group{bar(H3(g.Text(p.title)), r.copyButton(id+"-"+p.what, "the "+p.what, p.text, whole)), r.code(p.shown, whole)}
+	})
 }
 
 func (r results) choices() g.Node {

@@ -36,9 +36,9 @@ func (s Screen) slot(id string, attributes ...g.Node) g.Node {
 }
 
 // copyButton copies text; what names it for those who cannot see where it stands.
-func (s Screen) copyButton(id, what, text string) g.Node {
+func (s Screen) copyButton(id, what, text string, more ...g.Node) g.Node {
 	s.Clips[id] = text
-	return action("copy", id, Aria("label", "Copy "+what), g.Text("Copy"))
+	return action("copy", id, Aria("label", "Copy "+what), g.Group(more), g.Text("Copy"))
 }
 
 // Transfer returns the screen for its way from the Worker to the page. A clip

@@ -2,6 +2,7 @@ package view
 
 import (
 	"bytes"
+	"slices"
 	"strings"
 
 	g "maragu.dev/gomponents"
@@ -12,6 +13,10 @@ import (
 	"github.com/signwright/signwright/signing"
 	"github.com/signwright/signwright/signing/recipe"
 )
+
+// sendable marks a signed request, and the button that copies it. The page sees
+// to it that such a copy has the current time and a nonce of its own.
+var sendable = Data("sendable", "")
 
 // command is a card with the whole request as a command.
 func (r results) command(id, title string, req signing.Request) g.Node {
@@ -24,11 +29,32 @@ func (r results) command(id, title string, req signing.Request) g.Node {
 		write = command.PowerShell
 	}
 	c := write(req, options)
-	return cardWith(title, g.Group{shells, r.copyButton(id, "the command", c.Text)},
-		r.code(write(r.masked(req), options).Text, Data("command", shell)),
+	return cardWith(title, g.Group{shells, r.copyButton(id, "the command", c.Text, sendable)},
+		r.code(write(r.masked(req), options).Text, Data("command", shell), sendable),
+		g.Iff(id == "send", r.notNew),
 		g.If(c.NeedsFile, message("note", "The command reads the body from a file, so that its bytes stay exact. ", r.bodyDownload(id, req))),
 		g.Map(c.Notes, func(note string) g.Node { return message("warning", note) }),
 	)
+}
+
+// notNew warns of a command that the service may take for a replay, or for an old one.
+func (r results) notNew() g.Node {
+	nonce, carried := r.form.FixedNonce()
+	oldTime := r.form.Follows() && slices.ContainsFunc(r.outcome.Warnings, func(w signing.Warning) bool {
+		return w.Code == play.Kept && w.Field == recipe.TimeValue
+	})
+	renew := func(label string) g.Node { return action("renew", "command", g.Text(label)) }
+	switch {
+	case !r.form.OwnKeys():
+	case carried:
+		return message("warning", "This command has the nonce that came with the request. If that was sent before, the service refuses it.",
+			renew("Use a new nonce and time"))
+	case oldTime:
+		return message("warning", "This command has the time that came with the request, not the clock's.", renew("Use the clock"))
+	case nonce != "":
+		return message("warning", "This command has a fixed nonce, so it works only once. Empty the nonce field to get a new one for each copy.")
+	}
+	return nil
 }
 
 // HeldBody is the argument of the button that downloads the large body that the page holds.

@@ -14,7 +14,7 @@ import (
 // verdict returns the verdict's card, and its headline.
 func (r results) verdict() (g.Node, string) {
 	v := r.outcome.Verdict
-	tone, headline := Headline(v)
+	tone, headline := r.headline()
 	secret := !r.form.Scheme.HasMAC()
 	value := func(text string) g.Node {
 		return Span(Class("value"), r.draw(r.redactor().Mark(signing.Parts{{Bytes: []byte(text), Secret: secret}})))
@@ -26,7 +26,7 @@ func (r results) verdict() (g.Node, string) {
 			g.If(v.Expected != "", g.Group{Dt(g.Text("Expected")), Dd(value(v.Expected), r.copyButton("expected", "the expected signature", v.Expected))}),
 			g.If(!v.Time.IsZero(), g.Group{Dt(g.Text("Time")), Dd(g.Text(freshness(v, r.outcome.Time)))}),
 		),
-		g.If(v.Signature == signing.Match && r.form.SignedHere() && r.form.OwnKeys(), message("note", "This page has just signed the request with these keys, so a match proves nothing about them.")),
+		r.pinnedTime(), r.origin(),
 		r.warnings(), g.If(!slices.ContainsFunc(v.Warnings, refusal), g.Map(v.Notes, hint)),
 	), headline
 }

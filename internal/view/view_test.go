@@ -48,6 +48,32 @@ func TestOwnSecretsAreMasked(t *testing.T) {
 	}
 }
 
+func TestACommandThatIsNotNewSaysSo(t *testing.T) {
+	for _, c := range []struct{ control, text, want string }{
+		{"headers", "On-Nonce: ANonceOfOurOwn0123456789", "nonce that came with the request"},
+		{"headers", "Date: Fri, 15 Mar 2024 12:00:00 GMT", "time that came with the request"},
+		{"nonce", "ANonceOfOurOwn0123456789", "works only once"},
+		{"nonce", "", ""},
+	} {
+		p := play.New(catalog.All(), time.Now)
+		p.Open("onshape")
+		p.Edit("secret", "mine")
+		p.Edit(c.control, c.text)
+		if html := Results(p.Form, p.Form.Compute(p.Now(), nil)).Panels["send"]; !strings.Contains(html, c.want) || strings.Contains(html, "warning") != (c.want != "") {
+			t.Errorf("%s: %s", c.text, html)
+		}
+	}
+}
+
+func TestAListSaysWhichTimeItGoesBy(t *testing.T) {
+	for timed, want := range map[bool]string{true: "its own time", false: "the clock is used"} {
+		rows := []play.Row{{Scheme: "Stripe", Timed: true}, {Index: 1, Scheme: "Stripe", Timed: timed}}
+		if html := Entries(rows, 0).Panels["entries"]; !strings.Contains(html, want) {
+			t.Errorf("want %q in %s", want, html)
+		}
+	}
+}
+
 func TestVisible(t *testing.T) {
 	mark := func(name string) string { return `<span class="mark" data-mark="` + name + `"></span>` }
 	for text, want := range map[string]string{

@@ -14,7 +14,9 @@ export async function keystroke({ open }) {
     const page = await open(`${scheme}/`);
     await enter(page, { method: "POST", secret: "a secret of my own", body: smallBody });
     for (const [mode, cases] of Object.entries(modes)) {
+      const signed = await page.$eval("#result pre", (headers) => headers.textContent);
       await page.click(`#do-mode-${mode}`);
+      if (mode === "verify") await enter(page, { headers: `${await page.$eval("[name=headers]", (box) => box.value)}\n${signed}` });
       cases[scheme] = percentile(await type(page), 0.95);
     }
     await close(page);
@@ -49,6 +51,7 @@ export async function edits({ open }) {
   const page = await open("github/");
   const edit = (count) => page.evaluate(async (count, body) => {
     for (const mode of ["sign", "verify"]) {
+      document.getElementById("do-reset-").click(); // only the untouched example is signed for verifying
       document.getElementById(`do-mode-${mode}`).click();
       for (let i = 0; i < count / 2; i++) {
         window.bench.enter("body", body + Math.random());

@@ -100,7 +100,7 @@ browserTest("a paste overwrites nothing for good, and a failing request stays fa
   await press(page, "Sign");
   await control(page, "url").fill("https://api.uploadcare.com/other/");
   await press(page, "Verify");
-  await shows(page, "#verdict", /just signed the request/);
+  await shows(page, "#verdict h2", /^Missing/);
 
   await control(page, "body").fill("typed");
   await paste(page, "paste", command);

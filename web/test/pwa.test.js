@@ -283,10 +283,22 @@ browserTest("a restart keeps what the controls cannot hold", async ({ context, o
   const page = await open("onepagecrm/");
   await page.fill("[name=body]", "a\nb");
   await page.getByRole("button", { name: "CRLF" }).click();
+  const headers = await page.textContent("#result pre");
   await page.getByRole("button", { name: "Verify" }).click();
+  await page.fill("[name=headers]", headers);
   await page.evaluate(() => window.endEngine());
   await ready(page);
   await page.fill("[name=headers]", `${await page.inputValue("[name=headers]")}\nX-Later: 1`);
   assert.equal(await page.textContent("#verdict h2"), "The signature matches");
   assert.match(await page.textContent("#body-tools"), /^4 bytes/);
+});
+
+browserTest("after a restart, the example's signature is still known for the page's own", async ({ context, open }) => {
+  await context.addInitScript(exposeEndEngine);
+  const page = await open("stripe/");
+  await page.getByRole("button", { name: "Verify" }).click();
+  await page.evaluate(() => window.endEngine());
+  await ready(page);
+  await page.fill("[name=secret]", "whsec_mine");
+  assert.match(await page.textContent("#verdict h2"), /^Missing/);
 });

@@ -5,6 +5,7 @@ package page
 import (
 	"maps"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/signwright/signwright/internal/data"
@@ -66,11 +67,12 @@ func (p *page) drawChange() *signing.Verdict {
 
 // drawAtOnce draws all that needs no Worker, and returns the verdict if that is among it.
 func (p *page) drawAtOnce() *signing.Verdict {
-	p.lastDrawn = time.Now()
+	p.lastDrawn, p.awaited = time.Now().Round(0), nil // by the wall clock, which goes on while the computer sleeps
 	p.holdLargeBody()
 	if layout := view.Layout(p.Playground); layout != p.layout {
 		p.layout, p.shown = layout, view.NewScreen()
 		clear(p.values)
+		p.byID("announce").Set("textContent", "") // it was of the last page or mode
 		p.keepingFocus(func() { p.byID("app").Set("innerHTML", view.App(p.site, p.Playground)) })
 	}
 	p.keep()
@@ -81,7 +83,11 @@ func (p *page) drawAtOnce() *signing.Verdict {
 		return nil
 	}
 	for _, name := range f.Controls() {
-		p.write(name, f.Shown(name))
+		if name == f.TimeControl() && f.Follows() && p.focused(name) {
+			p.writeUnderCaret(name, f.Shown(name))
+		} else {
+			p.write(name, f.Shown(name))
+		}
 	}
 	for _, name := range []string{"url", "headers"} {
 		p.control(name).Call("toggleAttribute", "data-holds-secret", f.Masked() && f.HoldsSecret(name))
@@ -126,7 +132,12 @@ func (p *page) drawInBackground(verified bool) {
 	}
 	p.jobs.send(p, append(job, data.O("kind", "draw")...), func(reply any) {
 		if results := data.Field[data.Object](reply, "results"); results != nil {
-			p.show(view.Receive(results))
+			screen := view.Receive(results)
+			if p.show(screen); p.awaited != nil {
+				awaited := p.awaited
+				p.awaited = nil
+				awaited(screen.Clips)
+			}
 		}
 		panels := view.Receive(data.Field[data.Object](reply, "panels"))
 		if p.patch(panels); panels.Announce != "" {
@@ -144,6 +155,18 @@ func (p *page) write(name, value string) {
 	if control := p.control(name); control.Truthy() && control.Get("value").String() != value {
 		control.Set("value", value)
 	}
+}
+
+// writeUnderCaret moves a clock on and keeps the selection. A control that the
+// user has emptied stays so, since they are about to type in it.
+func (p *page) writeUnderCaret(name, value string) {
+	control := p.control(name)
+	if old := control.Get("value").String(); old == value || strings.TrimSpace(old) == "" {
+		return
+	}
+	start, end, direction := control.Get("selectionStart"), control.Get("selectionEnd"), control.Get("selectionDirection")
+	p.write(name, value)
+	control.Call("setSelectionRange", start, end, direction)
 }
 
 // show puts a result on screen.

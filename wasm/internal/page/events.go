@@ -16,6 +16,7 @@ import (
 func (p *page) listen() {
 	p.on(p.document, "input", p.input)
 	p.on(p.document, "paste", p.paste)
+	p.on(p.document, "copy", p.copySelection)
 	p.on(p.document, "dragover", p.drag)
 	p.on(p.document, "drop", p.drop)
 	p.on(p.document, "click", p.click)
@@ -119,7 +120,9 @@ func (p *page) click(event js.Value) {
 		event.Call("preventDefault")
 		p.navigate(link.Get("dataset").Get("open").String())
 	}
-	if button := target.Call("closest", "[data-action]"); button.Truthy() {
+	if button := target.Call("closest", "button[data-sendable]"); button.Truthy() {
+		p.copyRequest(button.Get("dataset").Get("arg").String())
+	} else if button := target.Call("closest", "[data-action]"); button.Truthy() {
 		p.act(button.Get("dataset").Get("action").String(), button.Get("dataset").Get("arg").String())
 	}
 }
@@ -172,7 +175,7 @@ func (p *page) change(action, arg string) {
 	case "reveal":
 		p.Form.Reveal = !p.Form.Reveal
 	case "line-ends":
-		p.Form.Body.SetLineEnds(arg == "crlf")
+		p.SetLineEnds(arg == "crlf")
 	case "clear-body":
 		p.SetBody(play.Body{})
 	case "undo-paste":
@@ -181,6 +184,8 @@ func (p *page) change(action, arg string) {
 		p.EditRecipe(arg, "")
 	case "break":
 		p.Break()
+	case "bring-back":
+		p.BringBack()
 	case "renew":
 		p.Renew()
 	case "reset":

@@ -97,33 +97,3 @@ func (p *page) save(blob js.Value, name string) {
 		js.Global("URL").Call("revokeObjectURL", address)
 	})
 }
-
-func (p *page) copy(text, confirmation string) {
-	clipboard := js.Global("navigator").Get("clipboard")
-	var written js.Value
-	if clipboard.Truthy() {
-		written = clipboard.Call("writeText", text)
-	}
-	p.later(func() {
-		ok := written.Truthy()
-		if ok {
-			_, ok = js.Await(written)
-		}
-		if !ok && !p.copyByCommand(text) {
-			confirmation = "The browser did not allow copying. Select the text and copy it yourself."
-		}
-		p.toast(confirmation)
-	})
-}
-
-// copyByCommand works where the clipboard API is withheld: over plain HTTP, and in a frame.
-func (p *page) copyByCommand(text string) bool {
-	box, active := p.document.Call("createElement", "textarea"), p.document.Get("activeElement")
-	box.Set("className", "unseen")
-	box.Set("value", text)
-	p.byID("toast").Call("after", box)
-	box.Call("select")
-	defer active.Call("focus")
-	defer box.Call("remove")
-	return p.document.Call("execCommand", "copy").Truthy()
-}

@@ -30,6 +30,8 @@ type page struct {
 	// pasted is the text of a paste whose input event has yet to come.
 	pasted    string
 	lastDrawn time.Time
+	// awaited takes the clips of the results that the Worker is computing.
+	awaited func(clips map[string]string)
 	// The clock waits until stillUntil: a button that is replaced between its press and its click is never clicked.
 	stillUntil time.Time
 	typing     struct {
@@ -114,7 +116,7 @@ func (p *page) followClock() {
 // tick keeps the time fresh, unless that would take something from under the user.
 func (p *page) tick() {
 	defer js.Recover(p.failed)
-	if p.Form == nil || time.Now().Before(p.stillUntil) || p.document.Get("hidden").Truthy() || p.focused(p.Form.TimeControl()) {
+	if p.Form == nil || time.Now().Before(p.stillUntil) || p.document.Get("hidden").Truthy() {
 		return
 	}
 	// A selection or a large body holds the clock back, but not until the signature is stale.
