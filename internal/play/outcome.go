@@ -140,9 +140,15 @@ func (f *Form) choices(req signing.Request, inputs signing.Inputs, options func(
 			}
 			chosen := maps.Clone(inputs)
 			chosen[input.ID] = choice.Value
-			if signed, err := f.Scheme.Sign(req, chosen, options()); err == nil {
-				choices = append(choices, Choice{choice, signed.Signature})
+			signed, err := f.Scheme.Sign(req, chosen, options())
+			if err != nil {
+				continue
 			}
+			// A server cannot tell two choices apart that give the same text.
+			if i := slices.IndexFunc(choices, func(c Choice) bool { return c.Signature == signed.Signature }); i >= 0 {
+				choice.Note = "This time it is the same text as " + choices[i].Label + ", so the same servers accept it."
+			}
+			choices = append(choices, Choice{choice, signed.Signature})
 		}
 	}
 	return choices

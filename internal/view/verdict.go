@@ -8,6 +8,7 @@ import (
 	. "maragu.dev/gomponents/html"
 
 	"github.com/signwright/signwright/internal/timefmt"
+	"github.com/signwright/signwright/internal/verdicts"
 	"github.com/signwright/signwright/signing"
 )
 
@@ -15,6 +16,7 @@ import (
 func (r results) verdict() (g.Node, string) {
 	v := r.outcome.Verdict
 	tone, headline := r.headline()
+	_, broken := verdicts.BrokenRule(v)
 	secret := !r.form.Scheme.HasMAC()
 	value := func(text string) g.Node {
 		return Span(Class("value"), r.draw(r.redactor().Mark(signing.Parts{{Bytes: []byte(text), Secret: secret}})))
@@ -22,8 +24,8 @@ func (r results) verdict() (g.Node, string) {
 	return Section(ID("verdict"), Class("card verdict "+tone), Data("signature", string(v.Signature)), Data("freshness", string(v.Freshness)),
 		H2(g.Text(headline)),
 		Dl(
-			g.If(v.Given != "", g.Group{Dt(g.Text("Given")), Dd(value(v.Given))}),
-			g.If(v.Expected != "", g.Group{Dt(g.Text("Expected")), Dd(value(v.Expected), r.copyButton("expected", "the expected signature", v.Expected))}),
+			g.If(v.Given != "", g.Group{Dt(g.Text("Given")), Dd(value(v.Given), g.If(broken, hint("This is the expected signature, so your secret is right.")))}),
+			g.If(v.Expected != "" && !broken, g.Group{Dt(g.Text("Expected")), Dd(value(v.Expected), r.copyButton("expected", "the expected signature", v.Expected))}),
 			g.If(!v.Time.IsZero(), g.Group{Dt(g.Text("Time")), Dd(g.Text(freshness(v, r.outcome.Time)))}),
 		),
 		r.pinnedTime(), r.origin(),
@@ -33,7 +35,11 @@ func (r results) verdict() (g.Node, string) {
 
 // Headline says a verdict in a line, and gives its tone: "good", "mixed" or "bad".
 func Headline(v *signing.Verdict) (tone, text string) {
-	switch {
+	switch rule, broken := verdicts.BrokenRule(v); {
+	case broken && rule.Code == verdicts.BodyMismatch:
+		return "bad", "Mismatch: the body differs from the one that was signed"
+	case broken:
+		return "bad", "Mismatch: the signature is right, but the request breaks a rule"
 	case v.Signature == signing.Missing:
 		return "bad", "Missing: the request carries no signature"
 	case v.Signature == signing.Malformed:

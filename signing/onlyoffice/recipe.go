@@ -38,7 +38,7 @@ func Scheme() *Recipe {
 					{Value: string(Base64), Label: "Base64", Note: "DocSpace accepts. Workspace accepts. From the Python and Bash samples."},
 					{Value: string(Base64URL), Label: "URL-safe Base64", Note: "DocSpace accepts. Workspace refuses. From the Node and Ruby samples."},
 					{Value: string(URLToken), Label: "URL token", Note: "DocSpace refuses. Workspace accepts. From the C# and PHP samples."},
-					{Value: string(Base64URLPadded), Label: "URL-safe Base64, padded", Note: "DocSpace refuses. Workspace refuses. Both accept one with no - or _, which is plain Base64 too. From the PowerShell and Java samples."},
+					{Value: string(Base64URLPadded), Label: "URL-safe Base64, padded", Note: "DocSpace refuses. Workspace refuses. From the PowerShell and Java samples."},
 				}},
 		},
 		Steps: append([]Step{
