@@ -2,8 +2,10 @@ package play
 
 import (
 	"maps"
+	"time"
 
 	"github.com/signwright/signwright/internal/data"
+	"github.com/signwright/signwright/internal/timefmt"
 	"github.com/signwright/signwright/signing"
 	"github.com/signwright/signwright/signing/catalog"
 	"github.com/signwright/signwright/signing/recipe"
@@ -37,6 +39,13 @@ func blank() *recipe.Recipe {
 
 // customForm returns a form for a recipe, which it gives an example if it has none.
 func customForm(r *recipe.Recipe) *Form {
+	completeExample(r)
+	f := Example(r)
+	f.Custom = true
+	return f
+}
+
+func completeExample(r *recipe.Recipe) {
 	if r.Example.Request.URL == "" {
 		r.Example.Request = signing.Request{
 			Method: "POST", URL: "https://api.example.com/v1/orders?dry_run=1",
@@ -58,9 +67,6 @@ func customForm(r *recipe.Recipe) *Form {
 	inputs[recipe.SecretValue] = exampleSecret
 	maps.Copy(inputs, r.Example.Inputs)
 	r.Example.Inputs = inputs
-	f := Example(r)
-	f.Custom = true
-	return f
 }
 
 // StartRecipe opens the editor on a copy of a built-in scheme, or on a blank one for "".
@@ -103,31 +109,46 @@ func (p *Playground) setRecipe(r *recipe.Recipe) {
 }
 
 // SavedRecipe returns the recipe as a file. Its example is the form's request,
-// with the example's keys and none of the user's.
+// with example keys and none of the user's.
 func (f *Form) SavedRecipe() ([]byte, error) {
-	if err := f.Scheme.Validate(); err != nil {
-		return nil, err
-	}
-	saved := *f.Scheme
-	if req, err := f.Request(); err == nil && f.Body.Size <= 4<<10 {
-		saved.Example.Request, _ = f.Redactor(req).Request(saved.Unsigned(req))
-	}
-	return []byte(f.withoutOwnSecrets(string(saved.JSON()))), nil
+	file, err := f.RecipeFile()
+	return []byte(file.Text), err
 }
 
-// withoutOwnSecrets removes from a recipe's JSON a secret that was typed into it as fixed text.
-func (f *Form) withoutOwnSecrets(text string) string {
-	own := maps.Clone(f.Text)
-	maps.DeleteFunc(own, func(id, value string) bool { return value == f.Scheme.Example.Inputs[id] })
-	return f.Scheme.Redactor(signing.Request{}, own).Text(text)
+// RecipeFile is SavedRecipe with what was left out.
+func (f *Form) RecipeFile() (Shared, error) {
+	req, err := f.Request()
+	if err != nil {
+		req = signing.Request{}
+	}
+	if req = f.Scheme.Unsigned(req); f.Body.Size > longestExampleBody {
+		req.Body = nil
+	}
+	v, err := f.public(req)
+	if err != nil {
+		return Shared{}, err
+	}
+	if t, _, ok := timefmt.Parse(v.time); ok {
+		v.recipe.Example.Time = exampleTime(t)
+	}
+	text := string(v.recipe.JSON())
+	return Shared{Kind: "recipe", Text: text, Contents: text, LeftOut: v.leftOut}, nil
 }
 
-// schemeValue names the form's scheme to the Worker and in a link: by its id, or as a whole recipe.
+// exampleTime writes a time as a recipe's example must have it.
+func exampleTime(t time.Time) string { return t.UTC().Format(time.RFC3339Nano) }
+
+// schemeValue names the form's scheme to the page's own Worker: by its id, or as
+// a whole recipe, secrets and all.
 func (f *Form) schemeValue() any {
 	if !f.Custom {
 		return f.Scheme.ID
 	}
-	value, _ := data.Parse([]byte(f.withoutOwnSecrets(string(f.Scheme.JSON()))))
+	return recipeValue(f.Scheme)
+}
+
+func recipeValue(r *recipe.Recipe) any {
+	value, _ := data.Parse(r.JSON())
 	return value
 }
 

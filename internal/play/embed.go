@@ -6,10 +6,12 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"time"
 	"unicode/utf8"
 
 	"github.com/signwright/signwright/internal/data"
 	"github.com/signwright/signwright/internal/rawurl"
+	"github.com/signwright/signwright/internal/timefmt"
 	"github.com/signwright/signwright/signing"
 	"github.com/signwright/signwright/signing/recipe"
 )
@@ -45,7 +47,9 @@ func (p *Playground) Configure(id, fragment string) {
 		f.Revision += p.Form.Revision
 	}
 	p.Form = f
-	p.Reset()
+	if p.Reset(); f.Custom && err == nil {
+		p.Form.Text["signature"] = attributes["signature"] // a recipe's example has no place for it
+	}
 	switch mode := strings.ToLower(attributes["mode"]); {
 	case err != nil:
 		p.Notices["link"] = Notice{Message: "This embed is set up wrongly, so it shows the built-in example. " + err.Error(), Error: true}
@@ -72,10 +76,25 @@ func (p *Playground) embedded(id string, attributes map[string]string) (*Form, e
 		}
 		f = customForm(r)
 	}
-	configured := *f.Scheme
+	configured, builtIn := *f.Scheme, f.Scheme.Example
 	configured.Example, err = exampleFrom(f.Scheme, attributes)
-	f.Scheme = &configured
+	if f.Scheme = &configured; f.Custom && err == nil {
+		err = keepValid(&configured.Example, builtIn)
+	}
 	return f, err
+}
+
+// keepValid holds a custom scheme's example to the rules for recipes, which are
+// stricter than the controls: a recipe that breaks one never signs.
+func keepValid(example *recipe.Example, builtIn recipe.Example) error {
+	t, _, ok := timefmt.Parse(example.Time)
+	if !ok {
+		*example = builtIn
+		return signing.ErrInvalid.At("", "Its time cannot be read. %s", timefmt.Advice)
+	}
+	example.Time = exampleTime(t)
+	delete(example.Inputs, "signature")
+	return nil
 }
 
 // exampleFrom returns the scheme's example with attributes laid over it, or as it is with an error.
@@ -106,7 +125,7 @@ func exampleFrom(r *recipe.Recipe, attributes map[string]string) (recipe.Example
 	if err != nil {
 		return r.Example, err
 	}
-	example.Request, example.Time = req, cmp.Or(attributes["time"], example.Time)
+	example.Request, example.Time = req, cmp.Or(strings.TrimSpace(attributes["time"]), example.Time)
 	if slices.ContainsFunc(slices.Collect(maps.Keys(attributes)), func(name string) bool { return name != "v" && name != "mode" }) {
 		example.Source = "These are example keys. Enter your own: they stay in this frame."
 	}
@@ -146,29 +165,31 @@ func inputsFrom(r *recipe.Recipe, attributes map[string]string) (signing.Inputs,
 	return inputs, nil
 }
 
-// Attributes returns those of an embed that shows the form's request. The example's
+// attributes returns those of an embed that shows the form's request. The example's
 // keys take the place of the user's, so a signed request is signed anew with them.
-func (f *Form) Attributes() (attributes []rawurl.Param, leftOut []string, err error) {
+func (f *Form) attributes() (attributes []rawurl.Param, v *publicForm, err error) {
 	req, err := f.Request()
 	if err != nil {
 		return nil, nil, err
 	}
-	example := Example(f.Scheme)
-	keep := f.Mode == Verify && !f.OwnKeys() && !f.SignedHere() && !f.HoldsSecret("url") && !f.HoldsSecret("headers")
-	if !keep {
+	if !f.keepsSignature(req) {
 		req = f.Scheme.Unsigned(req)
 	}
-	req, inputs, leftOut, err := f.public(req)
-	if err != nil {
+	if v, err = f.publicForLink(req); err != nil {
 		return nil, nil, err
 	}
+	req, example := v.request, Example(v.recipe)
+	maps.DeleteFunc(v.inputs, func(id, value string) bool {
+		return value == example.Text[id] || id == recipe.KeyIDValue || id == recipe.NonceValue && value == ""
+	})
+	v.signature = ""
 	add := func(name, value, builtIn string) {
 		if value != builtIn {
 			attributes = append(attributes, rawurl.Param{Name: name, Value: value})
 		}
 	}
 	if f.Custom {
-		add("recipe", string(data.Write(f.schemeValue(), "")), "")
+		add("recipe", string(data.Write(recipeValue(v.recipe), "")), "")
 	}
 	add("mode", string(f.Mode), string(Sign))
 	add("method", req.Method, example.Text["method"])
@@ -181,12 +202,23 @@ func (f *Form) Attributes() (attributes []rawurl.Param, leftOut []string, err er
 	default:
 		add("body-base64", base64.StdEncoding.EncodeToString(req.Body), "")
 	}
-	if !f.Follows() && f.Scheme.Clock != nil {
-		add("time", f.Text[f.TimeControl()], f.Scheme.Example.Time)
+	if strings.TrimSpace(v.time) != "" {
+		if _, _, err := f.Time(time.Time{}); err != nil {
+			return nil, nil, err
+		}
+		add("time", v.time, v.recipe.Example.Time)
 	}
-	maps.DeleteFunc(inputs, func(id, value string) bool {
-		return value == example.Text[id] || id == recipe.KeyIDValue || id == recipe.NonceValue && value == ""
-	})
-	add("inputs", string(data.Write(object(inputs), "")), "{}")
-	return attributes, leftOut, nil
+	add("inputs", string(data.Write(object(v.inputs), "")), "{}")
+	return attributes, v, nil
+}
+
+// keepsSignature reports whether a request was signed elsewhere with what may be
+// the example's keys, and has a signature that may be shown.
+func (f *Form) keepsSignature(req signing.Request) bool {
+	if f.Mode != Verify || f.OwnKeys() || f.SignedHere() || f.HoldsSecret("url") || f.HoldsSecret("headers") || f.Body.Size > MaxLink {
+		return false
+	}
+	req, _ = f.Redactor(req).Request(req)
+	reading, err := f.Scheme.Read(req, nil)
+	return err != nil || !slices.Contains(reading.Signatures, recipe.Redacted)
 }

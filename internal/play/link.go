@@ -21,68 +21,33 @@ const (
 	MaxLink = 64 << 10
 )
 
-// Shared is something made from the form for others to see.
-type Shared struct {
-	Kind, Text string
-	LeftOut    []string
-}
-
-// public returns the form's request and inputs with no secret in them, and names what was removed.
-func (f *Form) public(req signing.Request) (signing.Request, signing.Inputs, []string, error) {
-	if f.Body.Size > MaxLink {
-		return req, nil, nil, errTooLong
-	}
-	if f.Custom {
-		if err := f.Scheme.Validate(); err != nil {
-			return req, nil, nil, err
-		}
-	}
-	original, _ := f.Request()
-	redactor := f.Redactor(original)
-	req, places := redactor.Request(req)
-	var leftOut []string
-	for _, input := range f.Scheme.Inputs {
-		if input.Secret && f.Text[input.ID] != "" && f.OwnKeys() {
-			leftOut = append(leftOut, input.Label)
-		}
-	}
-	return req, redactor.Inputs(f.Text), append(leftOut, places...), nil
-}
-
 var errTooLong = signing.ErrTooLarge.At("", "The request is too large for a link, whose limit is %d KiB. Shorten its body.", MaxLink>>10)
 
-// Link returns the fragment of a link that restores the form, without its secrets.
+// Link returns the fragment of a link that restores the form, without its keys.
 func (f *Form) Link() (Shared, error) {
 	req, err := f.Request()
 	if err != nil {
 		return Shared{}, err
 	}
-	req, inputs, leftOut, err := f.public(req)
+	v, err := f.publicForLink(req)
 	if err != nil {
 		return Shared{}, err
 	}
-	original, _ := f.Request()
-	redact := f.Redactor(original).Text
-	text := map[string]string{"method": req.Method, "url": req.URL, "headers": HeaderLines(req.Headers)}
-	if f.Scheme.HasMAC() { // any other signature is a secret
-		text["signature"] = f.Text["signature"]
-	}
-	if f.Scheme.Clock != nil && !f.Follows() {
-		text["time"] = f.Text[f.TimeControl()]
-	}
+	text := map[string]string{"method": v.request.Method, "url": v.request.URL, "headers": HeaderLines(v.request.Headers), "signature": v.signature, "time": v.time}
 	maps.DeleteFunc(text, func(_, value string) bool { return value == "" })
-	for name, value := range text {
-		text[name] = redact(value)
+	var scheme any = f.Scheme.ID
+	if f.Custom {
+		scheme = recipeValue(v.recipe)
 	}
 	payload := base64.RawURLEncoding.EncodeToString(data.Write(append(object(text), data.O(
-		"scheme", f.schemeValue(), "mode", string(f.Mode), "body", req.Body, "inputs", object(inputs),
-		"exampleKeys", !f.OwnKeys(), "leftOut", data.List(leftOut, func(place string) any { return place }),
+		"scheme", scheme, "mode", string(f.Mode), "body", v.request.Body, "inputs", object(v.inputs),
+		"exampleKeys", !f.OwnKeys(), "leftOut", data.List(v.leftOut, func(place string) any { return place }),
 	)...), ""))
 	fragment := "v" + strconv.Itoa(linkVersion) + "." + payload + "." + check(payload)
 	if len(fragment) > MaxLink {
 		return Shared{}, errTooLong
 	}
-	return Shared{Kind: "link", Text: fragment, LeftOut: leftOut}, nil
+	return Shared{Kind: "link", Text: fragment, Contents: v.contents(f), LeftOut: v.leftOut}, nil
 }
 
 func check(payload string) string {
@@ -115,7 +80,7 @@ func (p *Playground) OpenLink(fragment string) {
 	if len(leftOut) > 0 {
 		message += " Left out of it: " + strings.Join(leftOut, ", ") + "."
 	}
-	if req, _ := f.Request(); strings.Contains(req.URL+f.Text["headers"]+string(req.Body), recipe.Redacted) {
+	if req, _ := f.Request(); strings.Contains(req.URL+f.Text["headers"]+string(req.Body)+f.Text["signature"]+string(f.Scheme.JSON()), recipe.Redacted) {
 		message += " Put the real values in the place of " + recipe.Redacted + " wherever they are signed."
 	}
 	p.Notices["link"] = Notice{Message: message}

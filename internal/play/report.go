@@ -5,6 +5,7 @@ import (
 	"encoding/hex"
 	"strconv"
 	"strings"
+	"unicode"
 	"unicode/utf8"
 
 	"github.com/signwright/signwright/signing"
@@ -15,71 +16,84 @@ import (
 // longestQuoted is the most of a body or a step that a report holds.
 const longestQuoted = 4 << 10
 
-// Report returns a diagnosis as Markdown for a support ticket. It holds no
-// secret, and no signature but the request's own: the right one could be replayed.
-func (f *Form) Report(d *diagnose.Result) string {
+// Report returns a diagnosis as Markdown for a support ticket. It leaves out the
+// keys, and any signature but the request's own: the right one could be replayed.
+func (f *Form) Report(d *diagnose.Result) Shared {
 	req, _ := f.Request()
 	redactor, size := f.Redactor(req), len(req.Body)
-	long := size > longestQuoted
-	if long {
+	scheme, _ := redactor.Recipe()
+	v := d.Verdict
+	// The steps come first: they make the redactor search a body that is too long to quote.
+	right := reportSteps(scheme, redactor.Steps(v.Steps))
+	if size > longestQuoted {
 		req.Body = nil
 	}
 	req, places := redactor.Request(req)
-	v := d.Verdict
+	say := func(sentences string) string { return "- " + redactQuoted(sentences, redactor) }
 
-	lines := []string{"## Signature report: " + f.Scheme.Name, "",
+	lines := []string{"## Signature report: " + scheme.Name, "",
 		"Signature: **" + string(v.Signature) + "**. Freshness: **" + string(v.Freshness) + "**.", ""}
 	if v.Signature != signing.Match && (len(d.Causes) == 0 || d.Causes[0].Steps == nil) {
 		lines = append(lines, "- No known mistake gives this signature. Signatures tried: "+strconv.Itoa(d.Tried)+".")
 	}
 	for _, c := range d.Causes {
 		for _, m := range c.Mistakes {
-			lines = append(lines, "- "+m.Explanation+" "+m.Fix+" (`"+m.ID+"`, "+string(c.Confidence)+")")
+			lines = append(lines, say(m.Explanation+" "+m.Fix)+" (`"+m.ID+"`, "+string(c.Confidence)+")")
 		}
 	}
 	if d.Comparison != nil {
-		lines = append(lines, "- "+d.Comparison.Explanation)
+		lines = append(lines, say(d.Comparison.Explanation))
 	}
 	if d.CutShort != "" {
 		lines = append(lines, "- "+d.CutShort)
 	}
 
 	body := string(req.Body)
-	if long || !utf8.ValidString(body) {
+	if size > longestQuoted || !utf8.ValidString(body) {
 		body = "(a body of " + strconv.Itoa(size) + " bytes)"
 	}
-	lines = append(lines, "", "### Request", "", fenced(strings.TrimSpace(req.Method+" "+req.URL+"\n"+HeaderLines(req.Headers)+"\n\n"+body)))
+	lines = append(lines, "", "### Request", "", fenced(requestText(req, body)))
 	if len(d.Causes) > 0 && d.Causes[0].Steps != nil {
-		lines = append(lines, "", "### Steps as signed", "", fenced(reportSteps(d.Causes[0].Steps, redactor)))
+		lines = append(lines, "", "### Steps as signed", "", fenced(reportSteps(scheme, redactor.Steps(d.Causes[0].Steps))))
 	}
 	leftOut := []string{"the secret"}
 	if v.Signature != signing.Match {
 		leftOut = append(leftOut, "the right signature")
 	}
-	lines = append(lines, "", "### Right steps", "", fenced(reportSteps(v.Steps, redactor)),
-		"", "Left out: "+strings.Join(append(leftOut, places...), ", ")+".", "")
-	return redactor.Text(strings.Join(lines, "\n"))
+	leftOut = append(leftOut, places...)
+	text := strings.Join(append(lines, "", "### Right steps", "", fenced(right), "", "Left out: "+strings.Join(leftOut, ", ")+".", ""), "\n")
+	return Shared{Kind: "report", Text: text, Contents: text, LeftOut: leftOut}
 }
 
-func reportSteps(steps signing.Steps, redactor *recipe.Redactor) string {
+// redactQuoted redacts what sentences quote from the request or the recipe. A plain
+// word is their own, and stays even if a secret is spelled alike: the gap would spell it.
+func redactQuoted(sentences string, redactor *recipe.Redactor) string {
+	words := strings.Split(sentences, " ")
+	for i, word := range words {
+		if strings.ContainsFunc(strings.TrimRight(word, ".,:"), func(r rune) bool { return !unicode.IsLetter(r) }) {
+			words[i] = redactor.Text(word)
+		}
+	}
+	return strings.Join(words, " ")
+}
+
+func reportSteps(scheme *recipe.Recipe, steps signing.Steps) string {
 	var lines []string
 	for _, step := range steps {
-		if step.ID != recipe.MACStep && step.ID != recipe.SignatureStep {
-			lines = append(lines, step.Label+": "+reportValue(step.Parts, redactor))
+		if described, _ := scheme.Step(step.ID); step.ID != recipe.MACStep && step.ID != recipe.SignatureStep {
+			lines = append(lines, cmp.Or(described.Label, step.ID)+": "+reportValue(step.Parts))
 		}
 	}
 	return cmp.Or(strings.Join(lines, "\n"), "(none)")
 }
 
-func reportValue(parts signing.Parts, redactor *recipe.Redactor) string {
+func reportValue(parts signing.Parts) string {
 	if parts.Len() > longestQuoted {
 		return "(" + strconv.Itoa(parts.Len()) + " bytes)"
 	}
 	text := ""
 	for _, part := range parts {
 		switch {
-		case part.Secret:
-			text += recipe.Redacted
 		case utf8.Valid(part.Bytes):
 			text += string(part.Bytes)
 		case len(part.Bytes) <= 64 && part.Field != "body": // a raw hash
@@ -88,9 +102,7 @@ func reportValue(parts signing.Parts, redactor *recipe.Redactor) string {
 			text += "<" + strconv.Itoa(len(part.Bytes)) + " bytes>"
 		}
 	}
-	// A rewritten body may spell its secrets in new ways, so it is redacted as a body.
-	asBody, _ := redactor.Request(signing.Request{Body: []byte(text)})
-	return strconv.Quote(string(asBody.Body))
+	return strconv.Quote(text)
 }
 
 // fenced makes a code block that nothing in the text can close.

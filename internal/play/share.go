@@ -6,6 +6,14 @@ import (
 	"github.com/signwright/signwright/internal/rawurl"
 )
 
+// Shared is something made from the form for others to see.
+type Shared struct {
+	Kind, Text string
+	// Contents is what Text holds, in a form that people can read.
+	Contents string
+	LeftOut  []string
+}
+
 // Share makes a "link", an "embed" or an "iframe" of the form, and reports
 // whether it could. Page is the scheme's address and root the site's.
 func (p *Playground) Share(kind, page, root string) bool {
@@ -15,7 +23,7 @@ func (p *Playground) Share(kind, page, root string) bool {
 		shared, err = p.Form.Link()
 		shared.Text = page + shared.Text
 	} else {
-		shared, err = p.Form.embedCode(kind, root)
+		shared, err = p.Form.EmbedCode(kind, root)
 	}
 	p.Shared = shared
 	if delete(p.Notices, "share"); err != nil {
@@ -24,8 +32,12 @@ func (p *Playground) Share(kind, page, root string) bool {
 	return err == nil
 }
 
-func (f *Form) embedCode(kind, root string) (Shared, error) {
-	attributes, leftOut, err := f.Attributes()
+// EmbedCode returns the code of an "embed" or an "iframe". Root is the site's address.
+func (f *Form) EmbedCode(kind, root string) (Shared, error) {
+	attributes, v, err := f.attributes()
+	if err != nil {
+		return Shared{}, err
+	}
 	// Braces and line feeds are escaped too: site generators read {{ as their own, and a blank line as the end of the HTML.
 	quote := strings.NewReplacer("&", "&amp;", `"`, "&quot;", "<", "&lt;", ">", "&gt;", "\n", "&#10;", "{{", "&#123;&#123;").Replace
 	fragment, element := "v=1", ` scheme="`+quote(f.PageID())+`"`
@@ -41,5 +53,5 @@ func (f *Form) embedCode(kind, root string) (Shared, error) {
 		text = `<iframe src="` + quote(root+"embed/"+f.PageID()+"/#"+fragment) + `" title="` + quote(f.Scheme.Name) +
 			` signatures" width="100%" height="1700" allow="clipboard-write"></iframe>`
 	}
-	return Shared{Kind: kind, Text: text, LeftOut: leftOut}, err
+	return Shared{Kind: kind, Text: text, Contents: v.contents(f), LeftOut: v.leftOut}, err
 }

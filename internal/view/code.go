@@ -15,10 +15,12 @@ import (
 const longestCode = 16 << 10
 
 // Snippet returns the panel with a program that signs the form's request, or
-// an empty one if the form has failed to give a result.
+// an empty one if the form has failed to give a result. The previews of what can
+// be shared come with it, as they too can wait for a pause in the typing.
 func Snippet(f *play.Form, failed bool) Screen {
 	r := results{Screen: NewScreen(), form: f}
 	r.set("code", g.Iff(!failed, r.snippet))
+	r.addPreviews(f)
 	return r.Screen
 }
 
@@ -45,6 +47,7 @@ func (r results) snippet() g.Node {
 	return cardWith("Code", g.Group{action("download", file, g.Text("Download "+program.Filename)), action("copy", file, Aria("label", "Copy the code"), g.Text("Copy"))},
 		switcher,
 		Pre(ID("program"), Class("code program"), TabIndex("0"), Data("language", language), g.Text(head), gap(skipped), g.Text(tail)),
-		hint("It reads your secrets from the environment, and makes a new time and nonce on each run."),
+		hint("Your keys are left out: it reads them from the environment, and stops if one is not set. So too for the passwords and tokens "+
+			"that its comments list. It makes a new time and nonce on each run."),
 	)
 }

@@ -43,13 +43,15 @@ func (r results) diagnosis(d *diagnose.Result) g.Node {
 	default:
 		lead, causes = r.cause(causes[0]), causes[1:]
 	}
-	r.Clips["report"] = r.form.Report(d)
+	report := r.form.Report(d)
+	r.Clips["report"] = report.Text
 	return Section(Class("card diagnosis"), lead,
 		g.If(len(causes) > 0, g.Group{H3(g.Text("Also worth a look")), Ul(g.Map(causes, func(c diagnose.Cause) g.Node {
 			return Li(g.Map(c.Mistakes, func(m diagnose.Mistake) g.Node { return prose(m.Explanation + " " + m.Fix + " ") }))
 		}))}),
 		g.If(d.CutShort != "", message("warning", d.CutShort)),
-		bar(hint("Signatures tried: "+thousands(d.Tried)+". The report holds no secret."), action("copy", "report", g.Text("Copy report"))),
+		hint("Signatures tried: "+thousands(d.Tried)+"."),
+		offer("Report for a support ticket", preview("report", report, nil), action("copy", "report", g.Text("Copy report"))),
 	)
 }
 

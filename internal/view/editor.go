@@ -35,6 +35,7 @@ func editor(c catalog.Catalog, r *recipe.Recipe, screen Screen) g.Node {
 		bar(H2(g.Text("Recipe")), choose("start", "Start again from", "", starts),
 			filePicker("recipe-file", "Open a file"), action("save-recipe", "", g.Text("Save as a file"))),
 		screen.slot("notice-recipe"), screen.slot("message-scheme"),
+		Details(Class("offer"), Summary(g.Text("What the saved file holds")), screen.slot("preview-recipe")),
 		Div(Class("row"), captioned("Name", typed("name", "Name", r.Name))),
 		steps,
 		H3(g.Text("Where the values go")), fields,

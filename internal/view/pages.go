@@ -3,6 +3,7 @@
 package view
 
 import (
+	"maps"
 	"strings"
 	"time"
 
@@ -84,7 +85,7 @@ func document(site Site, p *play.Playground, version, policy string, head, last 
 	if p.Form != nil {
 		description = p.Form.Scheme.About.Summary + " " + tagline
 		screen = Results(p.Form, p.Form.Compute(p.Now(), nil))
-		screen.Panels["code"] = Snippet(p.Form, screen.Failed).Panels["code"]
+		maps.Copy(screen.Panels, Snippet(p.Form, screen.Failed).Panels)
 	}
 	screen.AddLocal(p)
 	return []byte(render(Doctype(HTML(Lang("en"), Data("scheme", p.SchemeID()), Data("version", version),

@@ -1,10 +1,10 @@
 package recipe
 
 import (
-	"encoding/base64"
 	"slices"
 	"strings"
 
+	"github.com/signwright/signwright/internal/credential"
 	"github.com/signwright/signwright/internal/rawurl"
 	"github.com/signwright/signwright/signing"
 )
@@ -14,40 +14,51 @@ const Redacted = "REDACTED"
 
 // Redactor knows the secrets of one request, and finds them wherever they are.
 // All that leaves the page, and all that it masks, passes through one.
+//
+// It starts with the scheme's own secrets, and remembers each further one that it
+// finds. Give it values, never a document made of them, whose own words it could change.
 type Redactor struct {
-	recipe *Recipe
-	// spellings are in lower case, because a scheme may lower what it signs,
-	// and longest first.
-	spellings []string
-	nesting   int // how many URLs deep the search is
+	recipe  *Recipe
+	request signing.Request
+	inputs  signing.Inputs
+	known   credential.Known
+	names   string // that the scheme writes into a request
+	// guessable are the parts of the request that held a secret short enough to guess from a hash.
+	guessable []string
+	verdict   *signing.Verdict // see rightSignature
 }
-
-// shortestSecret is the length below which a secret is removed only from its
-// own places: elsewhere it would match by chance, and the gaps would spell it.
-const shortestSecret = 6
 
 // Redactor returns a redactor for the secret inputs and those that the request carries.
 func (r *Recipe) Redactor(req signing.Request, inputs signing.Inputs) *Redactor {
-	d := &Redactor{recipe: r}
+	d := &Redactor{recipe: r, request: req, inputs: inputs}
+	for _, f := range r.Fields {
+		if d.names += " " + f.Name; f.Holds(SignatureValue) {
+			d.names += " " + f.template()[0]
+		}
+	}
 	c := read(req, r.Fields)
 	for _, input := range r.Inputs {
-		if input.Secret {
-			d.learn(inputs[input.ID])
-			d.learn(c.values[input.ID])
+		if d.isSecret(input.ID) {
+			d.learn("", inputs[input.ID])
+		}
+	}
+	for _, input := range r.Inputs {
+		if d.isSecret(input.ID) {
+			d.learn("", c.values[input.ID])
 		}
 	}
 	for _, v := range c.repeats {
-		if input, _ := r.Input(v.id); input.Secret {
-			d.hide(v.value)
+		if d.isSecret(v.id) {
+			d.learn("", v.value)
 		}
 	}
 	hasMAC := len(c.signatures) > 0 && r.HasMAC()
 	for _, signature := range c.signatures {
 		if !hasMAC {
-			d.learn(signature)
+			d.learn("", signature)
 		} else if joinsKeys(signature) {
 			for key := range strings.SplitSeq(signature, "&") {
-				d.hide(rawurl.Unescape(key))
+				d.learn("", rawurl.Unescape(key))
 			}
 		}
 	}
@@ -58,28 +69,17 @@ func (r *Recipe) Redactor(req signing.Request, inputs signing.Inputs) *Redactor 
 // PLAINTEXT method. No encoding of a MAC has an ampersand.
 func joinsKeys(signature string) bool { return strings.Contains(signature, "&") }
 
-func (d *Redactor) learn(secret string) {
-	if secret = strings.Trim(secret, " \t\r\n\"'"); len(secret) < shortestSecret {
-		return
-	}
-	escaped := rawurl.Escape(secret)
-	for _, spelling := range []string{
-		secret, escaped, rawurl.Escape(escaped), strings.ReplaceAll(escaped, "%20", "+"),
-		strings.ReplaceAll(escaped, "%2F", "/"), strings.ReplaceAll(secret, "/", `\/`), strings.ReplaceAll(secret, " ", "+"),
-		base64.RawStdEncoding.EncodeToString([]byte(secret)), withinBase64(secret, 0), withinBase64(secret, 1), withinBase64(secret, 2),
-	} {
-		if spelling = lowerASCII(spelling); !slices.Contains(d.spellings, spelling) {
-			d.spellings = append(d.spellings, spelling)
-		}
-	}
-	slices.SortFunc(d.spellings, func(a, b string) int { return len(b) - len(a) })
+// isSecret reports whether an input is marked as secret, or is named like one. A
+// token that is not marked only names a key, as OAuth's does.
+func (d *Redactor) isSecret(id string) bool {
+	input, ok := d.recipe.Input(id)
+	return input.Secret || ok && input.Choices == nil && id != "token" && credential.Telling(id)
 }
 
-// withinBase64 returns the characters that a secret alone decides when it starts
-// at an offset in longer Base64 text, as it does in a Basic header.
-func withinBase64(secret string, offset int) string {
-	encoded := base64.RawStdEncoding.EncodeToString(append(make([]byte, offset), secret...))
-	return encoded[(offset*8+5)/6 : (offset+len(secret))*8/6]
+func (d *Redactor) learn(name, secret string) {
+	if secret != "" && secret != Redacted {
+		d.known.Learn(name, secret, d.names)
+	}
 }
 
 // lowerASCII keeps every byte in its place, unlike strings.ToLower.
@@ -101,45 +101,63 @@ func (d *Redactor) Mark(parts signing.Parts) signing.Parts {
 		if part.Secret || len(part.Bytes) > 4*signing.MaxURL {
 			marked = append(marked, part)
 		} else {
-			marked = append(marked, d.split(part, d.spellings)...)
+			marked = append(marked, cut(part, credential.Merge(d.known.Find(string(part.Bytes))))...)
 		}
 	}
 	return marked
 }
 
-func (d *Redactor) split(part signing.Part, spellings []string) signing.Parts {
-	lowered := lowerASCII(string(part.Bytes))
-	i := slices.IndexFunc(spellings, func(spelling string) bool { return strings.Contains(lowered, spelling) })
-	if i < 0 {
+// cut splits a part at some merged spans, and marks those secret.
+func cut(part signing.Part, spans []credential.Span) signing.Parts {
+	if len(spans) == 0 {
 		return signing.Parts{part}
 	}
 	var pieces signing.Parts
-	rest := part.Bytes
-	take := func(n int, secret bool) signing.Part {
-		piece := signing.Part{Field: part.Field, Label: part.Label, Bytes: rest[:n], Secret: secret}
-		rest = rest[n:]
-		return piece
-	}
-	for between := range strings.SplitSeq(lowered, spellings[i]) {
-		if between != "" {
-			pieces = append(pieces, d.split(take(len(between), false), spellings[i+1:])...)
-		}
-		if len(rest) > 0 {
-			pieces = append(pieces, take(len(spellings[i]), true))
+	from := 0
+	take := func(to int, secret bool) {
+		if to > from {
+			pieces, from = append(pieces, signing.Part{Field: part.Field, Label: part.Label, Bytes: part.Bytes[from:to], Secret: secret}), to
 		}
 	}
+	for _, s := range spans {
+		take(s.Start, false)
+		take(s.End, true)
+	}
+	take(len(part.Bytes), false)
 	return pieces
 }
 
 // Text returns text with Redacted in the place of each secret.
-func (d *Redactor) Text(text string) string {
-	var b strings.Builder
-	for _, part := range d.split(signing.Part{Bytes: []byte(text)}, d.spellings) {
-		if part.Secret {
-			b.WriteString(Redacted)
-		} else {
-			b.Write(part.Bytes)
+func (d *Redactor) Text(text string) string { return d.replace(text, nil) }
+
+// replace is Text with further places.
+func (d *Redactor) replace(text string, spans []credential.Span) string {
+	return credential.Replace(text, credential.Merge(slices.Concat(spans, d.known.Find(text))), Redacted)
+}
+
+// name is Text for the name of something, which an everyday word may be.
+func (d *Redactor) name(name string) string {
+	return strings.TrimSuffix(d.Text(name+"="), "=")
+}
+
+// Inputs returns the inputs without those that are secret. A signature among
+// them is kept too, as Redacted if it may be a secret.
+func (d *Redactor) Inputs(inputs signing.Inputs) signing.Inputs {
+	public := signing.Inputs{}
+	for _, input := range d.recipe.Inputs {
+		value, given := inputs[input.ID]
+		if !given || d.isSecret(input.ID) {
+			continue
 		}
+		if !slices.ContainsFunc(input.Choices, func(c Choice) bool { return c.Value == value }) {
+			value = d.replace(value, credential.Find(value))
+		}
+		public[input.ID] = value
 	}
-	return b.String()
+	if signature := inputs[SignatureValue]; d.maySpellSecret(signature) {
+		public[SignatureValue] = Redacted
+	} else if signature != "" {
+		public[SignatureValue] = d.Text(signature)
+	}
+	return public
 }

@@ -4,176 +4,144 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/signwright/signwright/internal/credential"
 	"github.com/signwright/signwright/internal/rawurl"
 	"github.com/signwright/signwright/signing"
 )
 
-// Inputs returns the inputs without those that are secret.
-func (d *Redactor) Inputs(inputs signing.Inputs) signing.Inputs {
-	public := signing.Inputs{}
-	for _, input := range d.recipe.Inputs {
-		if value, given := inputs[input.ID]; given && !input.Secret {
-			public[input.ID] = d.Text(value)
-		}
-	}
-	return public
-}
-
 // Request returns the request with Redacted in the place of each secret, and
 // names those places. Beyond the scheme's own secrets it removes what is secret
-// by its name, such as a cookie, a password or a bearer token.
+// by its name, such as a cookie, a password or a bearer token, and a signature
+// that has not the shape of the scheme's MAC.
 func (d *Redactor) Request(req signing.Request) (redacted signing.Request, places []string) {
-	note := func(place, before, after string) string {
-		if before != after && !slices.Contains(places, place) {
-			places = append(places, place)
-		}
-		return after
-	}
-	req.Headers = slices.Clone(req.Headers)
-	for i, h := range req.Headers {
-		req.Headers[i].Value = note("the "+h.Name+" header", h.Value, d.header(h))
-	}
-	req.URL = d.url(req.URL, note)
-	body := d.body(string(req.Body), note)
-
-	// Each secret is known by now, and may stand in other places too.
-	for i, h := range req.Headers {
-		req.Headers[i].Value = note("the "+h.Name+" header", h.Value, d.Text(h.Value))
-	}
-	req.URL = note("a secret in the URL", req.URL, d.Text(req.URL))
-	req.Body = []byte(note("a secret in the body", body, d.Text(body)))
-	return req, places
-}
-
-// hide returns the stand-in for a secret, and remembers the secret.
-func (d *Redactor) hide(secret string) string {
-	if secret != Redacted && len(d.spellings) < 1000 {
-		d.learn(secret)
-	}
-	return Redacted
-}
-
-// noter records that a place changed, and returns its new text.
-type noter func(place, before, after string) string
-
-func (d *Redactor) header(h signing.Header) string {
-	if text, ours := d.field(h.Name, h.Value); ours {
-		return text
-	}
-	if strings.HasSuffix(strings.ToLower(h.Name), "authorization") {
-		if kind, credentials, ok := strings.Cut(h.Value, " "); ok {
-			return kind + " " + d.hide(credentials)
-		}
-		return d.hide(h.Value)
-	}
-	if secretByName(h.Name) && h.Value != "" {
-		return d.hide(h.Value)
-	}
-	if strings.Contains(h.Value, "://") { // a Referer repeats a URL's secrets
-		return d.url(h.Value, func(_, _, after string) string { return after })
-	}
-	return h.Value
-}
-
-// field redacts text that fits one of the scheme's own fields.
-func (d *Redactor) field(name, text string) (redacted string, ours bool) {
-	for _, f := range d.recipe.Fields {
-		if !slices.ContainsFunc(f.names(), func(own string) bool { return strings.EqualFold(own, name) }) {
-			continue
-		}
-		values, fits := f.parse(text)
-		if !fits {
-			continue
-		}
-		redacted = text
-		t, shown := f.template(), map[string]string{}
-		for _, v := range values {
-			shown[v.id] = v.written
-		}
-		for _, v := range values {
-			switch input, _ := d.recipe.Input(v.id); {
-			case !input.Secret && (v.id != SignatureValue || d.recipe.HasMAC() && !joinsKeys(v.value)):
-			case f.Separator == "":
-				shown[v.id] = Redacted
-				redacted = t.fill(shown)
-			case v.written != "":
-				before := t[slices.Index(t, v.id)-1]
-				before = before[max(len(before)-2, 0):] // enough to tell a short value from other text
-				redacted = strings.ReplaceAll(redacted, before+v.written, before+Redacted)
+	var texts []string
+	named := map[string]bool{}
+	for _, p := range d.search(req) {
+		texts = append(texts, credential.Replace(p.text, p.spans, Redacted))
+		for _, s := range p.spans {
+			if place := d.place(p, s); !named[place] && len(places) < mostPlaces {
+				places, named[place] = append(places, place), true
 			}
 		}
-		return d.foreignItems(f, redacted), true
 	}
-	return text, false
+	redacted = signing.Request{Method: d.name(req.Method), URL: texts[0], Headers: slices.Clone(req.Headers), Body: []byte(texts[len(texts)-1])}
+	for i, h := range req.Headers {
+		redacted.Headers[i] = signing.Header{Name: d.name(h.Name), Value: texts[i+1]}
+	}
+	return redacted, places
 }
 
-// foreignItems redacts the items of a list that are not the scheme's own, and are secret by their name.
-func (d *Redactor) foreignItems(f Field, text string) string {
-	if f.Separator == "" {
-		return text
+const mostPlaces = 30
+
+// Split returns the URL, the value of each header and the body, in that order, each
+// cut where Request would put Redacted. A secret piece has its name, if any, as its Label.
+func (d *Redactor) Split(req signing.Request) []signing.Parts {
+	var all []signing.Parts
+	for _, p := range d.search(req) {
+		parts := cut(signing.Part{Field: p.field, Bytes: []byte(p.text)}, p.spans)
+		for i, part := range parts {
+			if part.Secret {
+				parts[i].Label, p.spans = d.name(p.spans[0].Name), p.spans[1:]
+			}
+		}
+		all = append(all, parts)
 	}
-	word, own := f.items()
-	list, _ := template{word}.afterPrefix(text)
-	for _, item := range f.split(list) {
-		_, value, _ := strings.Cut(item, "=")
-		if value = strings.Trim(value, `" `); value != "" && secretByName(itemName(item)) && !hasItem(own, item) {
-			at := strings.LastIndex(item, value)
-			text = strings.Replace(text, item, item[:at]+d.hide(rawurl.Unescape(value))+item[at+len(value):], 1)
+	return all
+}
+
+// searched is the URL, a header's value or the body, with the places of its secrets.
+type searched struct {
+	field, header, text string
+	spans               []credential.Span
+}
+
+// place names where a secret stood, in a sentence.
+func (d *Redactor) place(p searched, s credential.Span) string {
+	switch name := d.name(s.Name); {
+	case p.field == "headers":
+		return "the " + d.name(p.header) + " header"
+	case p.field == "url" && name == credential.User:
+		return "the user in the URL"
+	case p.field == "url" && name == "":
+		return "a secret in the URL"
+	case p.field == "url":
+		return "the " + name + " parameter"
+	case name == "":
+		return "a secret in the body"
+	default:
+		return "the body's " + name + " value"
+	}
+}
+
+// search finds the secrets in the URL, in each header and in the body, and remembers them.
+func (d *Redactor) search(req signing.Request) []searched {
+	own := d.ownValues(req)
+	if signature := d.inputs[SignatureValue]; d.maySpellSecret(signature) {
+		d.learn("", d.bareSignature(signature))
+	}
+	all := []searched{{field: "url", text: req.URL, spans: own.inURL(req.URL)}}
+	for _, h := range req.Headers {
+		all = append(all, searched{"headers", h.Name, h.Value, d.inHeader(h, own)})
+	}
+	body := string(req.Body)
+	all = append(all, searched{field: "body", text: body, spans: own.find(body)})
+	for _, p := range all {
+		for _, s := range p.spans {
+			if d.learn(s.Name, s.Value); len(s.Value) < shortestUnguessable && !slices.Contains(d.guessable, p.field) {
+				d.guessable = append(d.guessable, p.field)
+			}
 		}
 	}
-	return text
+	// Each secret is known by now, and may stand in other places too.
+	for i, p := range all {
+		all[i].spans = credential.Merge(append(p.spans, d.known.Find(p.text)...))
+	}
+	return all
 }
 
-func (d *Redactor) url(raw string, note noter) string {
-	if user := rawurl.Split(raw).User; user != "" {
-		raw = note("the user in the URL", raw, strings.Replace(raw, user+"@", d.hide(user)+"@", 1))
+func (own ownValues) inURL(url string) []credential.Span {
+	// A fragment has parameters of its own, and a URL may lack its scheme.
+	const scheme = "https://"
+	address, fragment, _ := strings.Cut(url, "#")
+	spans := append(own.find(address), shifted(own.find(fragment), len(address)+1)...)
+	if rawurl.Split(url).Scheme == "" {
+		spans = append(spans, shifted(own.find(scheme+address), -len(scheme))...)
 	}
-	raw, fragment, hasFragment := strings.Cut(raw, "#")
-	if path, query, ok := strings.Cut(raw, "?"); ok {
-		raw = path + "?" + d.params(query, note)
-	}
-	if hasFragment {
-		raw += "#" + d.params(fragment, note)
-	}
-	return raw
-}
-
-func (d *Redactor) params(query string, note noter) string {
-	pairs := strings.Split(query, "&")
-	for i, pair := range pairs {
-		name, value, _ := strings.Cut(pair, "=")
-		plainName, plain := rawurl.UnescapeForm(name[strings.LastIndexByte(name, '?')+1:]), rawurl.UnescapeForm(value)
-		text, ours := d.field(plainName, plain)
-		if value != "" && (ours && text != plain || !ours && (secretByName(plainName) || d.leadsToSecret(plain))) {
-			pairs[i] = note("the "+plainName+" parameter", pair, name+"="+d.hide(plain))
+	// A URL within the URL, as a callback is, goes as a whole.
+	for _, s := range spans {
+		start := strings.LastIndexAny(url[:s.Start], "=&") + 1
+		if inner := lowerASCII(url[start:s.Start]); strings.HasPrefix(inner, "http%3a") || strings.HasPrefix(inner, "https%3a") {
+			s.Start, s.End = start, s.End+strings.IndexAny(url[s.End:]+"&", "&#")
+			s.Name = url[strings.LastIndexAny(url[:start], "?&#")+1 : start]
+			s.Name, s.Quote = strings.TrimSuffix(s.Name, "="), ""
+			spans = append(spans, s)
 		}
 	}
-	return strings.Join(pairs, "&")
+	return spans
 }
 
-// leadsToSecret reports whether a parameter's value is a URL that holds a
-// secret, as a callback's may. One that is nested too deeply to search counts.
-func (d *Redactor) leadsToSecret(value string) bool {
-	if !strings.Contains(value, "://") {
-		return false
+func shifted(spans []credential.Span, by int) []credential.Span {
+	for i := range spans {
+		spans[i].Start, spans[i].End = max(spans[i].Start+by, 0), max(spans[i].End+by, 0)
 	}
-	d.nesting++
-	defer func() { d.nesting-- }()
-	return d.nesting > 4 || d.url(value, func(_, _, after string) string { return after }) != value
+	return spans
 }
 
-func secretByName(name string) bool {
-	if len(name) > 64 {
-		return false
+func (d *Redactor) inHeader(h signing.Header, own ownValues) []credential.Span {
+	spans := own.find(h.Value)
+	secrets, ours := d.inField(h)
+	if ours {
+		return append(secrets, spans...)
 	}
-	plain := strings.Map(func(r rune) rune {
-		if r > '~' || !rawurl.Alphanumeric(byte(r)) {
-			return -1
-		}
-		return r
-	}, strings.ToLower(name))
-	return slices.ContainsFunc([]string{
-		"token", "secret", "secretkey", "secretaccesskey", "signingkey", "apikey", "privatekey", "machinekey", "authkey",
-		"subscriptionkey", "password", "passwd", "passphrase", "cookie", "session", "sessionid", "credential", "credentials", "auth", "jwt",
-	}, func(ending string) bool { return strings.HasSuffix(plain, ending) })
+	if h.Value == "" || !credential.Telling(h.Name) && !slices.Contains(own.sensitive, lowerASCII(h.Name)) {
+		return spans
+	}
+	start := 0
+	if kind, _, ok := strings.Cut(h.Value, " "); ok && strings.HasSuffix(lowerASCII(h.Name), "authorization") {
+		start = len(kind) + 1
+	}
+	if own.public[plainForm(h.Value[start:])] {
+		return spans
+	}
+	return append([]credential.Span{{Start: start, End: len(h.Value), Name: h.Name, Value: h.Value[start:]}}, spans...)
 }

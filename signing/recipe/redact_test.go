@@ -33,7 +33,7 @@ func TestSecretsThatOnlyTheRequestHolds(t *testing.T) {
 		{oauth, header("Authorization", `OAuth oauth_token="stays", oauth_signature_method="PLAINTEXT", oauth_signature="hush%26hush2"`)},
 		{oauth, signing.Request{URL: "https://h.example/?oauth_signature=hush%26&a=stays"}},
 		{oauth, body("oauth_signature=hush%26hush2&a=stays")},
-		{oauth, header("Authorization", `OAuth oauth_signature="stays%3D", oauth_token_secret="hush", x_auth_password="hush%21"`)},
+		{oauth, header("Authorization", `OAuth oauth_signature="stays01234567890123456789ag%3D", oauth_token_secret="hush", x_auth_password="hush%21"`)},
 		{oauth, body(`data={"a":"stays","token":"hush"}&x_auth_password=hush`)},
 		{oauth, body("xml=<a>stays</a>&x_auth_password=hush")},
 	} {

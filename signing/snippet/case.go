@@ -44,7 +44,7 @@ func (p *printer) foreignWords() []string {
 	}
 	for _, input := range p.recipe.Inputs {
 		if !input.Secret {
-			all += " " + p.redactor.Text(p.values[input.ID])
+			all += " " + p.public[input.ID]
 		}
 	}
 	p.words = []string{}

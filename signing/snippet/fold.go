@@ -17,6 +17,9 @@ func (p *printer) fold(x *recipe.Expr) (value, present *node) {
 	if x == nil || p.exhausted() {
 		return empty, never
 	}
+	if x.Op != "text" {
+		p.refuseStandIn(x.Param)
+	}
 	switch x.Op {
 	case "value":
 		return p.value(x.Param), always
@@ -133,7 +136,7 @@ func (p *printer) leaf(x *recipe.Expr) *node {
 	url := call("url", textKind)
 	switch x.Op {
 	case "text":
-		return text(x.Param)
+		return p.fixed("signed text", x, x.Param)
 	case "method", "url":
 		return call(x.Op, textKind)
 	case "body":

@@ -94,7 +94,11 @@ func (p *printer) parameters() (parameters, arguments string) {
 		if v.role == parameter && v.name != "" {
 			count++
 			parameters += p.fill("parameter", v.name, digits(count, 10, 1))
-			arguments += p.fill("argument", p.expression(p.argument(v.id)))
+			argument := p.argument(v.id)
+			if v.source != "" {
+				argument = environment(v.source)
+			}
+			arguments += p.fill("argument", p.expression(argument))
 		}
 	}
 	return parameters, arguments
@@ -143,7 +147,7 @@ func (p *printer) condition(f field) *node {
 	}
 	id := "in " + string(f.In)
 	if f.In == recipe.InHeader {
-		id = "use " + p.redactor.Text(f.Name)
+		id = "use " + f.Name
 	}
 	named := p.declare(id, derived, f.when).reference()
 	p.prepare(named)
@@ -158,6 +162,8 @@ func (p *printer) same(a, b *node) bool {
 // write prints the statement that sets a field, unless a value in it is not given.
 func (p *printer) write(f field) {
 	value, rest := empty, f.Value
+	p.refuseStandIn(f.Name)
+	place := f.Name + " " + string(f.In)
 	for {
 		fixed, after, _ := strings.Cut(rest, "{")
 		id, after, ok := strings.Cut(after, "}")
@@ -168,10 +174,10 @@ func (p *printer) write(f field) {
 		if part == empty || p.optional(id) && id != recipe.SecretValue {
 			f.when = both(f.when, filled(part))
 		}
-		value, rest = concat(value, text(fixed), part), after
+		value, rest = concat(value, p.fixed(place, f.Name+rest, fixed), part), after
 	}
 	if f.when != never {
-		statement := branch(f.when, p.setter(f, concat(value, text(rest))), nil)
+		statement := branch(f.when, p.setter(f, concat(value, p.fixed(place, f.Name+rest, rest))), nil)
 		p.prepare(statement)
 		p.run(statement)
 	}

@@ -43,6 +43,13 @@ func (p *printer) read(req signing.Request, inputs signing.Inputs) error {
 		p.values[input.ID] = value
 	}
 	p.redactor = r.Redactor(p.request, p.values)
+	p.recipe, _ = p.redactor.Recipe()
+	searched := p.request
+	if len(searched.Body) > largestBody {
+		searched.Body = nil
+	}
+	p.redactor.Request(searched) // an input may repeat a secret that only the request gives away
+	p.public = p.redactor.Inputs(p.values)
 	return nil
 }
 
@@ -57,7 +64,7 @@ func (p *printer) optional(id string) bool {
 func (p *printer) fromEnvironment(id string) bool {
 	input, _ := p.recipe.Input(id)
 	value := p.values[id]
-	return input.Secret || value == "" && input.Required || p.redactor.Text(value) != value
+	return input.Secret || value == "" && input.Required || p.public[id] != value || strings.Contains(value, recipe.Redacted)
 }
 
 // argument returns what the call passes for an input.
@@ -68,38 +75,32 @@ func (p *printer) argument(id string) *node {
 	case p.optional(id):
 		return call("env.optional", textKind, code(environmentName(id)))
 	}
-	return call("env", textKind, code(environmentName(id)))
+	return environment(environmentName(id))
 }
 
 // main returns the user's request, the call that signs it and the code that prints it.
 func (p *printer) main(arguments string) string {
-	req, note := p.unsigned(), ""
-	body := call("body-file", bytesKind)
-	large := len(req.Body) > largestBody
-	if large {
-		req.Body, note = nil, "The body is too large to stand here: save it as body.bin. "
+	req := p.unsigned()
+	if len(req.Body) > largestBody {
+		req.Body, p.bodyInFile = nil, true
 	}
-	redacted, places := p.redactor.Request(req)
-	lost := false
-	url := p.expression(p.restore(req.URL, redacted.URL, &lost))
+	texts := p.redactor.Split(req)
+	redacted, _ := p.redactor.Request(signing.Request{Method: req.Method, Headers: req.Headers})
+	url := p.expression(p.restore("URL", texts[0]))
 	var headers []string
 	for i, h := range redacted.Headers {
-		headers = append(headers, p.fill("pair", p.literal(p.redactor.Text(h.Name)), p.expression(p.restore(req.Headers[i].Value, h.Value, &lost))))
+		p.refuseStandIn(h.Name)
+		headers = append(headers, p.fill("pair", p.literal(h.Name), p.expression(p.restore(h.Name+" header", texts[i+1]))))
 	}
-	if !large {
-		body = p.restoreBody(string(req.Body), string(redacted.Body), &lost)
-	}
-	if lost {
-		note += sentence("Secrets were left out of this request: ", places[:min(len(places), 8)], ". ") +
-			"Put them back where it says " + recipe.Redacted + "."
-	}
+	body := p.converted(bytesKind, p.restoreBody(texts[len(texts)-1]))
+	p.refuseStandIn(redacted.Method)
 	var run string
 	if len(p.recipe.Fields) == 0 {
 		run = p.fill("call.signature", arguments)
 	} else if run = p.fill("call", arguments); p.writesBody() {
 		run += "\n" + p.fill("print-body")
 	}
-	return p.fill("main", p.comment(note), p.literal(req.Method), url, strings.Join(headers, "\n"), p.converted(bytesKind, body), run)
+	return p.fill("main", p.preamble(), p.literal(req.Method), url, strings.Join(headers, "\n"), body, run)
 }
 
 //go:noinline
@@ -126,51 +127,4 @@ func (p *printer) unsigned() signing.Request {
 		}
 	}
 	return old.Unsigned(req)
-}
-
-// restore returns redacted text in which each secret input is read from the
-// environment. It sets lost if some other secret stays out.
-func (p *printer) restore(original, redacted string, lost *bool) *node {
-	if original == redacted {
-		return text(original)
-	}
-	pieces := strings.Split(redacted, recipe.Redacted)
-	restored, rest := text(pieces[0]), strings.TrimPrefix(original, pieces[0])
-	for i, piece := range pieces[1:] {
-		secret, spelling := p.secretAt(rest, piece, i == len(pieces)-2)
-		if secret == nil || len(restored.args) > 100 {
-			secret, *lost = text(recipe.Redacted), true
-			spelling, _, _ = strings.Cut(rest, piece)
-		}
-		restored, rest = concat(restored, secret, text(piece)), strings.TrimPrefix(rest[len(spelling):], piece)
-	}
-	return restored
-}
-
-// secretAt finds the secret input that opens some text and is followed by next.
-func (p *printer) secretAt(rest, next string, last bool) (secret *node, spelling string) {
-	for _, input := range p.recipe.Inputs {
-		value := p.values[input.ID]
-		for i, spelling := range []string{value, rawurl.Escape(value)} {
-			if after, ok := strings.CutPrefix(rest, spelling+next); !ok || !input.Secret || value == "" || last && after != "" {
-				continue
-			}
-			if secret = p.argument(input.ID); i == 1 {
-				secret = escaped(secret)
-			}
-			return secret, spelling
-		}
-	}
-	return nil, ""
-}
-
-func (p *printer) restoreBody(original, redacted string, lost *bool) *node {
-	body := p.restore(original, redacted, lost)
-	switch {
-	case body == empty && p.has("no-body"):
-		return call("no-body", bytesKind)
-	case body.op == "concat":
-		body.kind = bytesKind
-	}
-	return body
 }

@@ -5,6 +5,7 @@ package snippet
 
 import (
 	_ "embed"
+	"slices"
 	"strings"
 
 	"github.com/signwright/signwright/signing"
@@ -71,7 +72,8 @@ func Languages() []Language {
 // the program prints the signature.
 //
 // No secret need be given, and none is printed: the program reads each from the
-// environment, as SIGNING_SECRET or SIGNING_KEY_ID. It makes a new time and
+// environment, as SIGNING_SECRET or SIGNING_KEY_ID. So too for what the request
+// holds under a telling name, as SIGNING_COOKIE_HEADER_VALUE. It makes a new time and
 // nonce unless SIGNING_TIME and SIGNING_NONCE fix them. A recipe that cannot be
 // printed gives [signing.ErrNoSnippet].
 func Print(r *recipe.Recipe, req signing.Request, inputs signing.Inputs, language string) (*Snippet, error) {
@@ -98,10 +100,15 @@ func Print(r *recipe.Recipe, req signing.Request, inputs signing.Inputs, languag
 // printer writes one program.
 type printer struct {
 	*templates
-	recipe   *recipe.Recipe
+	recipe   *recipe.Recipe // without its secrets
 	redactor *recipe.Redactor
 	request  signing.Request   // normalized, with its secrets
 	values   map[string]string // of the inputs: given, default or carried by the request
+	public   signing.Inputs    // those values without their secrets
+
+	omissions  []omission
+	required   []string // the environment variables that the request needs
+	bodyInFile bool
 
 	words     []string    // see foreignWords
 	variables []*variable // each after those that it uses
@@ -145,6 +152,11 @@ func (p *printer) usage() string {
 		case v.role == parameter && p.fromEnvironment(v.id) && p.optional(v.id):
 			optional = append(optional, name)
 		case v.role == parameter && p.fromEnvironment(v.id):
+			required = append(required, name)
+		}
+	}
+	for _, name := range p.required {
+		if !slices.Contains(required, name) {
 			required = append(required, name)
 		}
 	}

@@ -182,7 +182,7 @@ func (p *printer) comment(text string) string {
 			return ' '
 		}
 		return r
-	}, p.redactor.Text(text))), " ")
+	}, text)), " ")
 	for pairs := strings.Split(commentHazards, "|"); len(pairs) > 0; pairs = pairs[2:] {
 		text = strings.ReplaceAll(text, pairs[0], pairs[1])
 	}

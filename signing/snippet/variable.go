@@ -14,6 +14,7 @@ type variable struct {
 	value, present *node
 	wanted         bool
 	name           string // once it is printed
+	source         string // the environment variable of a parameter that is no input
 }
 
 type role int

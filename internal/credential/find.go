@@ -1,0 +1,222 @@
+package credential
+
+import (
+	"encoding/base64"
+	"slices"
+	"strings"
+)
+
+// Find returns the values that their names give away as secrets, in a URL, a form,
+// JSON, XML, a multipart body or lines of "name: value", one inside the other too.
+// It also finds Bearer and Basic credentials, and the user in a URL. Parameters
+// with the further names count as well. The spans may overlap.
+func Find(text string, further ...string) []Span {
+	var spans []Span
+	settled := map[int]bool{}
+	for _, l := range layers(text) {
+		s := scanner{layer: l, original: text, further: further, settled: settled, markup: strings.IndexAny(l.text+"<", `"<`), lastClose: strings.LastIndex(l.text, "</")}
+		s.scan()
+		spans = append(spans, s.spans...)
+	}
+	return spans
+}
+
+// scanner searches one layer. It starts from each name and looks at what follows,
+// so it needs no well-formed document.
+type scanner struct {
+	*layer
+	original string
+	further  []string
+	// settled holds the names, by their origin, whose values had a clear end in an
+	// earlier layer. Decoding may since have blurred that end.
+	settled map[int]bool
+	// markup is the offset of the first quote mark or tag, and lastClose that of the last closing tag.
+	markup, lastClose int
+	spans             []Span
+}
+
+// name is a word of the text that may name the value after it.
+type name struct {
+	text       string
+	start, end int
+	hint       hint
+	quoted     bool
+}
+
+const space = " \t\r\n"
+
+func (s *scanner) scan() {
+	for at := 0; at < len(s.text); {
+		end := at
+		for end < len(s.text) && (inName(s.text[end]) || end > at && s.is(end, "[]")) {
+			end++
+		}
+		if end > at {
+			end = max(end, s.after(name{text: s.text[at:end], start: at, end: end}))
+		}
+		at = max(end, at+1)
+	}
+}
+
+// is reports whether the byte at an offset is one of some.
+func (s *scanner) is(at int, bytes string) bool {
+	return 0 <= at && at < len(s.text) && strings.IndexByte(bytes, s.text[at]) >= 0
+}
+
+func (s *scanner) has(at int, text string) bool {
+	return 0 <= at && at <= len(s.text) && strings.HasPrefix(s.text[at:], text)
+}
+
+func (s *scanner) skip(at int, bytes string) int {
+	for s.is(at, bytes) {
+		at++
+	}
+	return at
+}
+
+func (s *scanner) until(at int, bytes string) int {
+	for at < len(s.text) && !s.is(at, bytes) {
+		at++
+	}
+	return at
+}
+
+// add notes a value, unless it is empty or too plain for its name.
+func (s *scanner) add(n name, start, end int) {
+	if value := s.text[start:end]; strings.TrimSpace(value) != "" && (n.hint != ambiguous || looksRandom(value)) {
+		s.spans = append(s.spans, Span{Start: s.origin(start), End: s.origin(end), Name: n.text, Value: value})
+	}
+}
+
+// after reads what follows a word, and returns how far it has read.
+func (s *scanner) after(n name) int {
+	switch {
+	case s.has(n.end, "://"):
+		return s.user(n.end + len("://"))
+	case s.opensTag(n):
+		return s.element(n)
+	case s.is(n.end, " +") && (strings.EqualFold(n.text, "Bearer") || strings.EqualFold(n.text, "Basic")):
+		return s.authorization(n)
+	}
+	at := n.end
+	if n.quoted = s.is(at, `"'`); n.quoted {
+		at++
+	}
+	if at = s.skip(at, space+"+"); !s.is(at, ":=") {
+		return 0
+	}
+	if n.quoted {
+		n.text = s.quotedName(n)
+	}
+	if n.hint = hintOf(n.text); slices.Contains(s.further, n.text) && s.is(at, "=") {
+		n.hint = telling
+	}
+	if among(strings.ToLower(n.text), " name key field header ") {
+		if end := s.namedByValue(s.skip(at+1, space+"+")); end > 0 {
+			return end
+		}
+	}
+	if n.hint == none || s.settled[s.origin(n.start)] {
+		return 0
+	}
+	return s.value(n, at)
+}
+
+// quotedName returns all of a name such as "api key", whose last word is known.
+func (s *scanner) quotedName(n name) string {
+	before := s.text[max(0, n.end-longestName):n.end]
+	if whole := before[strings.LastIndexByte(before, s.text[n.end])+1:]; len(whole) < len(before) {
+		return whole
+	}
+	return n.text
+}
+
+// value reads what follows a telling name and the colon or equals sign at an offset.
+func (s *scanner) value(n name, sign int) int {
+	isParam := s.text[sign] == '=' && sign == n.end && (n.start == 0 || s.is(n.start-1, "?&#"))
+	at := s.skip(sign+1, space+"+")
+	if s.has(sign, "=>") {
+		at = s.skip(sign+2, space)
+	}
+	switch {
+	case isParam:
+		n.hint = telling
+		if n.start < s.markup { // a URL or a form, where only an ampersand ends a value
+			return s.bare(n, sign+1, "&\r\n")
+		}
+		return s.bare(n, sign+1, "&"+space)
+	case s.is(at, `"'`) || s.is(at, "{[") && (n.quoted || s.text[sign] == ':'):
+		s.settled[s.origin(n.start)] = true
+		return s.json(n, at)
+	case n.quoted:
+		return s.literal(n, at)
+	}
+	before := strings.TrimRight(s.text[max(0, n.start-longestName):n.start], " \t")
+	switch at = s.skip(sign+1, " \t"); {
+	case (before == "" || strings.HasSuffix(before, "\n")) && !s.is(at, "\\"): // a line of headers or of settings
+		return s.bare(n, at, "\r\n")
+	case strings.HasSuffix(before, ";"): // a cookie, or a connection string
+		return s.bare(n, at, ";&\r\n")
+	case s.text[sign] == '=' && (sign > n.end || at == sign+1) || s.text[sign] == ':' && at > sign+1:
+		return s.bare(n, at, ";,&"+space)
+	}
+	return 0
+}
+
+// bare reads a value with no quote marks, up to one of some bytes or to the end
+// of the string or the element around it.
+func (s *scanner) bare(n name, start int, stops string) int {
+	end, enclosed := start, n.start > s.markup
+	for end < len(s.text) && !s.is(end, stops) {
+		if enclosed && (s.is(s.skip(end, `\`), `"`) || s.has(end, "</") || s.has(end, "]]>") || s.has(end, `'/>`) || s.has(end, `'>`) || s.has(s.skip(end, `\`), "u0026")) {
+			break
+		}
+		end = max(end+1, s.skip(end, `\`))
+	}
+	if strings.Trim(s.text[start:end], "=") != "" { // else it is the end of some Base64
+		s.add(n, start, end)
+	}
+	return end
+}
+
+// authorization reads the credentials after the word Bearer or Basic.
+func (s *scanner) authorization(n name) int {
+	start := s.skip(n.end+1, " ")
+	end := s.until(start, space+`"'\<>,;&`)
+	token := s.text[start:end]
+	if strings.EqualFold(n.text, "Basic") {
+		if plain, _ := base64.RawStdEncoding.DecodeString(strings.TrimRight(token, "=")); !strings.Contains(string(plain), ":") || len(token)%4 != 0 {
+			return end
+		}
+	} else if n.text != "Bearer" && isWord(token) && s.is(n.start-1, " ") { // "the bearer of"
+		return 0
+	}
+	s.add(n, start, end)
+	return end
+}
+
+// user reads the user and the password of a URL whose authority starts at an offset.
+func (s *scanner) user(start int) int {
+	end := s.until(start, space+`"<>\/?#`)
+	_, port, _ := strings.Cut(s.text[start:end], ":")
+	if !strings.Contains(port, "@") && !s.is(start, "[") && strings.Trim(port, "0123456789") != "" && s.is(end, "/?#") {
+		// That is no port, so it may be a password with a mark that should have been escaped.
+		rest := s.text[end:min(len(s.text), end+256)]
+		if i := strings.IndexAny(rest, space+`"<>\@`); i >= 0 && rest[i] == '@' {
+			end += i + 1
+		}
+	}
+	at := strings.LastIndexByte(s.text[start:end], '@')
+	if at < 0 {
+		return 0
+	}
+	n := name{text: User}
+	s.add(n, start, start+at)
+	if colon := strings.IndexByte(s.text[start:start+at], ':'); colon >= 0 {
+		s.add(n, start+colon+1, start+at)
+	}
+	return start + at
+}
+
+// User is the Name of the user and the password in a URL.
+const User = "user"

@@ -1,0 +1,179 @@
+package credential
+
+import (
+	"encoding/base64"
+	"encoding/hex"
+	"slices"
+	"strings"
+)
+
+// Known is a set of secrets. The zero value is empty.
+type Known struct {
+	// All are folded, because a scheme may lower what it signs.
+	spellings []string
+	words     []string // see Common
+	named     []Span   // the short ones and the words, each with its name
+	// Full means that there were too many secrets to keep them all.
+	Full bool
+}
+
+const (
+	// shortest is the length below which a secret counts only after its name:
+	// elsewhere it would match by chance, and the gaps would spell it.
+	shortest      = 6
+	mostSpellings = 1000
+)
+
+// commonWords are in many requests, recipes and reports, and people try them as secrets.
+const commonWords = " secret secrets password message header headers signature example sha256 sha384 sha512 base64 base64url request response" +
+	" method target string content application length accept cookie authorization bearer timestamp version scheme recipe inputs fields" +
+	" report webhook webhooks service server client public private default required source format encode encoding algorithm digest" +
+	" create created object status testing undefined missing invalid unknown parameter parameters credential payload signed signing" +
+	" mismatch malformed confirmed likely variable placeholder expires region "
+
+func isWord(text string) bool {
+	return !slices.ContainsFunc([]byte(text), func(c byte) bool { return !isLower(c) && !isUpper(c) })
+}
+
+// Common reports whether a secret is an everyday word, or a word of some names.
+// Such a one is found only as a whole value, for the same reason as a short one.
+func Common(secret, names string) bool {
+	secret = fold(secret)
+	return among(secret, commonWords) || isWord(secret) && slices.Contains(words(names), secret)
+}
+
+// fold lowers ASCII letters and reads a plus as a space, with every byte in its place.
+func fold(text string) string {
+	folded := []byte(text)
+	for i, c := range folded {
+		if isUpper(c) {
+			folded[i] += 'a' - 'A'
+		} else if c == '+' {
+			folded[i] = ' '
+		}
+	}
+	return string(folded)
+}
+
+// Learn adds a secret, under the name that it has in the request, if any. Names
+// are those that the scheme itself writes.
+func (k *Known) Learn(name, secret, names string) {
+	if k.Full = k.Full || len(k.spellings)+len(k.named) > mostSpellings; k.Full {
+		return
+	}
+	for _, l := range layers(secret) {
+		text := strings.Trim(l.text, space+`"'`)
+		common := Common(text, names)
+		if named := (Span{Name: fold(name), Value: fold(text)}); (common || len(text) < shortest) && text != "" && !slices.Contains(k.named, named) {
+			k.named = append(k.named, named)
+		}
+		switch {
+		case len(text) < shortest:
+			continue
+		case common:
+			k.words = append(k.words, fold(text))
+		default:
+			k.keep(text)
+		}
+		k.keepEncoded(text)
+		// A key is also used without a prefix such as whsec_, and decoded.
+		if key := text[strings.LastIndexByte(text, '_')+1:]; len(key) >= 16 {
+			k.keep(key)
+			raw, err := hex.DecodeString(key)
+			if err != nil {
+				raw, err = base64.StdEncoding.DecodeString(key)
+			}
+			if err == nil {
+				k.keep(string(raw))
+				k.keepEncoded(string(raw))
+			}
+		}
+	}
+}
+
+func (k *Known) keep(spelling string) {
+	if spelling = fold(spelling); !slices.Contains(k.spellings, spelling) {
+		k.spellings = append(k.spellings, spelling)
+	}
+}
+
+// keepEncoded adds a secret in hex and in Base64. Within longer Base64, as in a
+// Basic header, it alone decides some characters, which depend on its offset.
+func (k *Known) keepEncoded(secret string) {
+	k.keep(hex.EncodeToString([]byte(secret)))
+	for _, encoding := range []*base64.Encoding{base64.RawStdEncoding, base64.RawURLEncoding} {
+		k.keep(encoding.EncodeToString([]byte(secret)))
+		for offset := range 3 {
+			k.keep(encoding.EncodeToString(append(make([]byte, offset), secret...))[(offset*8+5)/6 : (offset+len(secret))*8/6])
+		}
+	}
+}
+
+// Find returns where the secrets stand, however they are escaped. The spans may overlap.
+func (k *Known) Find(text string) []Span {
+	return search(text, func(folded string, found func(start, end int)) {
+		for _, spelling := range k.spellings {
+			each(folded, spelling, found)
+		}
+		for _, word := range k.words {
+			each(folded, word, func(start, end int) {
+				if isWholeValue(folded[:start], folded[end:]) {
+					found(start, end)
+				}
+			})
+		}
+	})
+}
+
+// FindNamed returns where a short secret follows its name, with or without marks
+// between them, as in a message that a scheme has made of a request.
+func (k *Known) FindNamed(text string) []Span {
+	return search(text, func(folded string, found func(start, end int)) {
+		for _, secret := range k.named {
+			each(folded, secret.Name, func(_, at int) {
+				for end := min(at+len(`": "`), len(folded)); at <= end; at++ {
+					if strings.HasPrefix(folded[at:], secret.Value) {
+						found(at, at+len(secret.Value))
+					} else if at < end && inName(folded[at]) {
+						break
+					}
+				}
+			})
+		}
+	})
+}
+
+// IsShort reports whether all of some text is a secret that Find leaves alone.
+func (k *Known) IsShort(text string) bool {
+	text = fold(text)
+	return slices.ContainsFunc(k.named, func(secret Span) bool { return secret.Value == text })
+}
+
+func search(text string, match func(folded string, found func(start, end int))) (spans []Span) {
+	for _, l := range layers(text) {
+		match(fold(l.text), func(start, end int) { spans = append(spans, Span{Start: l.origin(start), End: l.origin(end)}) })
+	}
+	return spans
+}
+
+func each(text, wanted string, found func(start, end int)) {
+	for at := 0; wanted != ""; {
+		i := strings.Index(text[at:], wanted)
+		if i < 0 {
+			return
+		}
+		at += i + len(wanted)
+		found(at-len(wanted), at)
+	}
+}
+
+// isWholeValue tells a value from a name, a part of a host and a word in a sentence.
+func isWholeValue(before, after string) bool {
+	if before != "" && inName(before[len(before)-1]) || strings.HasSuffix(before, "<") || strings.HasSuffix(before, "/") && !strings.Contains(before, "://") {
+		return false
+	}
+	if rest, quoted := strings.CutPrefix(after, `"`); quoted {
+		return !strings.HasPrefix(strings.TrimLeft(rest, space), ":")
+	}
+	return after == "" || strings.IndexByte("&<@\r\n", after[0]) >= 0
+}

@@ -1,0 +1,126 @@
+package credential
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+	"unicode/utf16"
+	"unicode/utf8"
+)
+
+// A layer is text with some of its escapes decoded. Searching every layer finds
+// a secret however formats are nested: JSON in a form, a URL in XML in JSON.
+type layer struct {
+	text   string
+	parent *layer
+	// ends has, for each escape, where it ends here and where in the parent.
+	ends [][2]int
+}
+
+// mostLayers bounds the work. It is enough for each kind of escape inside the two others.
+const mostLayers = 16
+
+// An unescaper decodes the escape that opens some text. Its size is 0 if there is none.
+type unescaper func(text string) (plain string, size int)
+
+func layers(text string) []*layer {
+	all := []*layer{{text: text}}
+	for i := 0; i < len(all); i++ {
+		for j, unescape := range []unescaper{percentEscape, backslashEscape, xmlEscape} {
+			if len(all) == mostLayers {
+				return all
+			}
+			next := all[i].decode(`%\&`[j], unescape)
+			if next != nil && !slices.ContainsFunc(all, func(l *layer) bool { return l.text == next.text }) {
+				all = append(all, next)
+			}
+		}
+	}
+	return all
+}
+
+// decode returns the layer below, or nil if no escape starts with the mark.
+func (l *layer) decode(mark byte, unescape unescaper) *layer {
+	var decoded []byte
+	var ends [][2]int
+	from := 0
+	for at := 0; ; {
+		i := strings.IndexByte(l.text[at:], mark)
+		if i < 0 {
+			break
+		}
+		at += i
+		plain, size := unescape(l.text[at:])
+		if size > 0 {
+			decoded, from = append(append(decoded, l.text[from:at]...), plain...), at+size
+			ends = append(ends, [2]int{len(decoded), from})
+		}
+		at += max(size, 1)
+	}
+	if ends == nil {
+		return nil
+	}
+	return &layer{string(decoded) + l.text[from:], l, ends}
+}
+
+// origin returns where an offset lies in the original text.
+func (l *layer) origin(offset int) int {
+	for ; l.parent != nil; l = l.parent {
+		if i, _ := slices.BinarySearchFunc(l.ends, offset+1, func(end [2]int, at int) int { return end[0] - at }); i > 0 {
+			offset += l.ends[i-1][1] - l.ends[i-1][0]
+		}
+	}
+	return offset
+}
+
+// hexAt reads a number of so many digits, or returns -1.
+func hexAt(text string, at, digits int) rune {
+	if at+digits > len(text) || strings.Trim(text[at:at+digits], "0123456789abcdefABCDEF") != "" {
+		return -1
+	}
+	n, _ := strconv.ParseUint(text[at:at+digits], 16, 16)
+	return rune(n)
+}
+
+func percentEscape(text string) (string, int) {
+	if b := hexAt(text, 1, 2); b >= 0 {
+		return string([]byte{byte(b)}), 3
+	}
+	return "", 0
+}
+
+func backslashEscape(text string) (string, int) {
+	if len(text) < 2 {
+		return "", 0
+	}
+	if i := strings.IndexByte(`"'\/bfnrt`, text[1]); i >= 0 {
+		return "\"'\\/\b\f\n\r\t"[i : i+1], 2
+	}
+	r := hexAt(text, 2, 4)
+	if text[1] != 'u' || r < 0 {
+		return "", 0
+	}
+	if pair := utf16.DecodeRune(r, hexAt(text, 8, 4)); pair != utf8.RuneError && text[6:8] == `\u` {
+		return string(pair), 12
+	}
+	return string(r), 6
+}
+
+func xmlEscape(text string) (string, int) {
+	name, _, closed := strings.Cut(text[1:min(len(text), len("&#x0010FFFF;"))], ";")
+	if i := slices.Index([]string{"amp", "lt", "gt", "quot", "apos"}, name); closed && i >= 0 {
+		return `&<>"'`[i : i+1], len(name) + 2
+	}
+	digits, numbered := strings.CutPrefix(name, "#")
+	if !closed || !numbered {
+		return "", 0
+	}
+	base := 10
+	if hex, ok := strings.CutPrefix(digits, "x"); ok {
+		digits, base = hex, 16
+	}
+	if n, err := strconv.ParseUint(digits, base, 21); err == nil {
+		return string(rune(n)), len(name) + 2
+	}
+	return "", 0
+}
