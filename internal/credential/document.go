@@ -70,7 +70,7 @@ func (s *scanner) namedByValue(at int) int {
 		end++
 	}
 	n := name{text: s.text[start:end], start: start, end: end, quoted: s.is(end, `"'`)}
-	if n.hint = hintOf(n.text); n.hint == none {
+	if n.hint = s.hintOf(n.text); n.hint == none {
 		return 0
 	}
 	before := strings.ToLower(s.text[max(0, at-longestName):at])
@@ -125,7 +125,7 @@ func (s *scanner) opensTag(n name) bool {
 
 // element notes the attributes and all the content of an element with a telling name.
 func (s *scanner) element(n name) int {
-	if n.hint = hintOf(n.text); n.hint == none || s.settled[s.origin(n.start)] {
+	if n.hint = s.hintOf(n.text); n.hint == none || s.settled[s.origin(n.start)] {
 		return 0
 	}
 	end := s.attributes(n, n.end)
@@ -158,7 +158,7 @@ func (s *scanner) content(n name, at int) int {
 	const cdata = "<![CDATA["
 	for depth := 1; depth > 0 && at < len(s.text); {
 		switch {
-		case s.has(at, cdata):
+		case s.has(at, cdata) || s.has(at, "<![cdata["): // a scheme may lower what it signs
 			text, _, _ := strings.Cut(s.text[at+len(cdata):], "]]>")
 			s.add(n, at+len(cdata), at+len(cdata)+len(text))
 			at += len(cdata) + len(text) + len("]]>")

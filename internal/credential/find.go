@@ -12,9 +12,12 @@ import (
 // with the further names count as well. The spans may overlap.
 func Find(text string, further ...string) []Span {
 	var spans []Span
-	settled := map[int]bool{}
+	settled, hints := map[int]bool{}, map[string]hint{}
 	for _, l := range layers(text) {
-		s := scanner{layer: l, original: text, further: further, settled: settled, markup: strings.IndexAny(l.text+"<", `"<`), lastClose: strings.LastIndex(l.text, "</")}
+		s := scanner{
+			layer: l, original: text, further: further, settled: settled, hints: hints,
+			markup: strings.IndexAny(l.text+"<", `"<`), lastClose: strings.LastIndex(l.text, "</"),
+		}
 		s.scan()
 		spans = append(spans, s.spans...)
 	}
@@ -30,6 +33,7 @@ type scanner struct {
 	// settled holds the names, by their origin, whose values had a clear end in an
 	// earlier layer. Decoding may since have blurred that end.
 	settled map[int]bool
+	hints   map[string]hint // a document repeats its names
 	// markup is the offset of the first quote mark or tag, and lastClose that of the last closing tag.
 	markup, lastClose int
 	spans             []Span
@@ -47,15 +51,43 @@ const space = " \t\r\n"
 
 func (s *scanner) scan() {
 	for at := 0; at < len(s.text); {
-		end := at
-		for end < len(s.text) && (inName(s.text[end]) || end > at && s.is(end, "[]")) {
-			end++
+		n := s.word(at)
+		if at = max(n.end, at+1); n.text != "" {
+			at = max(at, s.after(n))
 		}
-		if end > at {
-			end = max(end, s.after(name{text: s.text[at:end], start: at, end: end}))
-		}
-		at = max(end, at+1)
 	}
+}
+
+// word reads the word at an offset, which may be empty. It decodes escaped letters
+// here, because in the next layer the value's own escapes are gone too.
+func (s *scanner) word(start int) name {
+	end, from, decoded := start, start, []byte(nil)
+	for end < len(s.text) {
+		plain, size := s.text[end:end+1], 1
+		switch plain {
+		case "%":
+			plain, size = percentEscape(s.text[end:])
+		case `\`:
+			plain, size = backslashEscape(s.text[end:])
+		}
+		if size == 0 || !inName(plain[0]) && (end == start || plain != "[" && plain != "]") {
+			break
+		}
+		if size > 1 {
+			decoded, from = append(append(decoded, s.text[from:end]...), plain...), end+size
+		}
+		end += size
+	}
+	return name{text: string(decoded) + s.text[from:end], start: start, end: end}
+}
+
+func (s *scanner) hintOf(name string) hint {
+	h, known := s.hints[name]
+	if !known {
+		h = hintOf(name)
+		s.hints[name] = h
+	}
+	return h
 }
 
 // is reports whether the byte at an offset is one of some.
@@ -108,7 +140,7 @@ func (s *scanner) after(n name) int {
 	if n.quoted {
 		n.text = s.quotedName(n)
 	}
-	if n.hint = hintOf(n.text); slices.Contains(s.further, n.text) && s.is(at, "=") {
+	if n.hint = s.hintOf(n.text); slices.Contains(s.further, n.text) && s.is(at, "=") {
 		n.hint = telling
 	}
 	if among(strings.ToLower(n.text), " name key field header ") {
@@ -125,8 +157,8 @@ func (s *scanner) after(n name) int {
 // quotedName returns all of a name such as "api key", whose last word is known.
 func (s *scanner) quotedName(n name) string {
 	before := s.text[max(0, n.end-longestName):n.end]
-	if whole := before[strings.LastIndexByte(before, s.text[n.end])+1:]; len(whole) < len(before) {
-		return whole
+	if whole := before[strings.LastIndexByte(before, s.text[n.end])+1:]; len(whole) < len(before) && len(whole) > n.end-n.start {
+		return whole[:len(whole)-(n.end-n.start)] + n.text
 	}
 	return n.text
 }

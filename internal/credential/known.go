@@ -9,10 +9,9 @@ import (
 
 // Known is a set of secrets. The zero value is empty.
 type Known struct {
-	// All are folded, because a scheme may lower what it signs.
-	spellings []string
+	spellings []string // folded, because a scheme may lower what it signs
 	words     []string // see Common
-	named     []Span   // the short ones and the words, each with its name
+	named     []Span   // the short ones and the words, folded, each with its name
 	// Full means that there were too many secrets to keep them all.
 	Full bool
 }
@@ -22,6 +21,7 @@ const (
 	// elsewhere it would match by chance, and the gaps would spell it.
 	shortest      = 6
 	mostSpellings = 1000
+	base64Bytes   = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/="
 )
 
 // commonWords are in many requests, recipes and reports, and people try them as secrets.
@@ -71,13 +71,13 @@ func (k *Known) Learn(name, secret, names string) {
 		case len(text) < shortest:
 			continue
 		case common:
-			k.words = append(k.words, fold(text))
+			k.words = append(k.words, text, fold(text))
 		default:
 			k.keep(text)
 		}
 		k.keepEncoded(text)
 		// A key is also used without a prefix such as whsec_, and decoded.
-		if key := text[strings.LastIndexByte(text, '_')+1:]; len(key) >= 16 {
+		if key := text[strings.LastIndexByte(text, '_')+1:]; len(key) >= 16 && strings.Trim(key, base64Bytes) == "" {
 			k.keep(key)
 			raw, err := hex.DecodeString(key)
 			if err != nil {
@@ -111,12 +111,13 @@ func (k *Known) keepEncoded(secret string) {
 
 // Find returns where the secrets stand, however they are escaped. The spans may overlap.
 func (k *Known) Find(text string) []Span {
-	return search(text, func(folded string, found func(start, end int)) {
+	return search(text, func(text string, found func(start, end int)) {
+		folded := fold(text)
 		for _, spelling := range k.spellings {
 			each(folded, spelling, found)
 		}
 		for _, word := range k.words {
-			each(folded, word, func(start, end int) {
+			each(text, word, func(start, end int) {
 				if isWholeValue(folded[:start], folded[end:]) {
 					found(start, end)
 				}
@@ -128,7 +129,8 @@ func (k *Known) Find(text string) []Span {
 // FindNamed returns where a short secret follows its name, with or without marks
 // between them, as in a message that a scheme has made of a request.
 func (k *Known) FindNamed(text string) []Span {
-	return search(text, func(folded string, found func(start, end int)) {
+	return search(text, func(text string, found func(start, end int)) {
+		folded := fold(text)
 		for _, secret := range k.named {
 			each(folded, secret.Name, func(_, at int) {
 				for end := min(at+len(`": "`), len(folded)); at <= end; at++ {
@@ -149,9 +151,9 @@ func (k *Known) IsShort(text string) bool {
 	return slices.ContainsFunc(k.named, func(secret Span) bool { return secret.Value == text })
 }
 
-func search(text string, match func(folded string, found func(start, end int))) (spans []Span) {
+func search(text string, match func(text string, found func(start, end int))) (spans []Span) {
 	for _, l := range layers(text) {
-		match(fold(l.text), func(start, end int) { spans = append(spans, Span{Start: l.origin(start), End: l.origin(end)}) })
+		match(l.text, func(start, end int) { spans = append(spans, Span{Start: l.origin(start), End: l.origin(end)}) })
 	}
 	return spans
 }

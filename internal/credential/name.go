@@ -40,8 +40,8 @@ const (
 func among(word, list string) bool { return word != "" && strings.Contains(list, " "+word+" ") }
 
 func endsInOneOf(text, list string) bool {
-	for word := range strings.FieldsSeq(list) {
-		if strings.HasSuffix(text, word) {
+	for i := len(text) - 1; i >= 0 && strings.Contains(list, text[i:]+" "); i-- {
+		if among(text[i:], list) {
 			return true
 		}
 	}
@@ -77,7 +77,7 @@ func hintOf(name string) hint {
 	switch {
 	case isToken && endsInOneOf(stem, harmlessTokens):
 		return none
-	case among(whole, " key code sig "):
+	case whole == "key" || whole == "code" || name == "sig":
 		return ambiguous
 	case endsInOneOf(whole, tellingEndings) || endsInOneOf(singular, tellingEndings):
 		return telling

@@ -27,11 +27,6 @@ const longestExampleBody = 4 << 10
 
 // public redacts the form, with a request made from its own in that one's place.
 func (f *Form) public(req signing.Request) (*publicForm, error) {
-	if f.Custom {
-		if err := f.Scheme.Validate(); err != nil {
-			return nil, err
-		}
-	}
 	v := &publicForm{recipe: f.Scheme}
 	for _, input := range f.Scheme.Inputs {
 		if input.Secret && f.Text[input.ID] != "" && f.OwnKeys() {

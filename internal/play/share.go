@@ -50,7 +50,7 @@ func (f *Form) EmbedCode(kind, root string) (Shared, error) {
 	}
 	text := `<script defer src="` + quote(root) + `embed.js"></script>` + "\n<signwright-playground" + element + "></signwright-playground>"
 	if kind == "iframe" {
-		text = `<iframe src="` + quote(root+"embed/"+f.PageID()+"/#"+fragment) + `" title="` + quote(f.Scheme.Name) +
+		text = `<iframe src="` + quote(root+"embed/"+f.PageID()+"/#"+fragment) + `" title="` + quote(v.recipe.Name) +
 			` signatures" width="100%" height="1700" allow="clipboard-write"></iframe>`
 	}
 	return Shared{Kind: kind, Text: text, Contents: v.contents(f), LeftOut: v.leftOut}, err

@@ -129,9 +129,11 @@ func shifted(spans []credential.Span, by int) []credential.Span {
 
 func (d *Redactor) inHeader(h signing.Header, own ownValues) []credential.Span {
 	spans := own.find(h.Value)
-	secrets, ours := d.inField(h)
-	if ours {
-		return append(secrets, spans...)
+	if secrets, ours := d.inField(h); ours {
+		// The label of a signature may be "sig" or "auth", and names nothing secret.
+		return append(secrets, slices.DeleteFunc(spans, func(s credential.Span) bool {
+			return s.Start == len(s.Name)+1 && s.Value != "" && (s.Value[0] == '(' || s.Value[0] == ':')
+		})...)
 	}
 	if h.Value == "" || !credential.Telling(h.Name) && !slices.Contains(own.sensitive, lowerASCII(h.Name)) {
 		return spans

@@ -3,6 +3,8 @@ package recipe
 import (
 	"bytes"
 	"slices"
+	"strings"
+	"unicode/utf8"
 
 	"github.com/signwright/signwright/internal/codec"
 	"github.com/signwright/signwright/internal/credential"
@@ -23,29 +25,38 @@ const (
 // and for a part that is too large to search. The signature stays.
 func (d *Redactor) Steps(steps signing.Steps) signing.Steps {
 	req := d.request
-	unsearched := len(req.Body) > longestSearched
-	if unsearched {
+	if len(req.Body) > longestSearched {
 		req.Body = nil
 	}
 	d.Recipe()
-	d.search(req)
+	found := d.search(req)
+	body := found[len(found)-1]
+	// A scheme that takes the body for a form may cut a secret in two, or from its name.
+	opaque := len(req.Body) < len(d.request.Body) || slices.ContainsFunc(body.spans, func(s credential.Span) bool {
+		return !isForm(req.Body) || strings.ContainsAny(strings.TrimRight(body.text[s.Start:s.End], "="), "&=")
+	})
 	own, hashed := d.ownValues(req), d.hashesOfGuessable()
-	var redacted signing.Steps
-	for _, step := range steps {
-		parts := slices.Clone(step.Parts)
-		for i, part := range parts {
-			fromRequest := part.Field == "url" || part.Field == "headers" || part.Field == "body"
-			small := len(part.Bytes) <= 2*longestDigest
-			if part.Secret || len(part.Bytes) > longestSearched || d.known.Full && part.Field != "" ||
-				unsearched && part.Field == "body" && !(small && isDigest(part.Bytes)) || hashed[step.ID] && small && isDigest(part.Bytes) ||
-				small && d.known.IsShort(string(part.Bytes)) && (part.Field == "" || fromRequest && credential.Telling(part.Label)) {
-				parts[i].Bytes, parts[i].Secret = []byte(Redacted), true
-			}
+	withheld := func(step string, part signing.Part) bool {
+		switch {
+		case part.Secret || len(part.Bytes) > longestSearched || d.known.Full && part.Field != "":
+			return true
+		case isDigest(part.Bytes):
+			return hashed[step]
+		case opaque && part.Field == "body":
+			return string(part.Bytes) != body.text
 		}
-		step.Parts = d.within(parts, own)
-		redacted = append(redacted, step)
+		// Fixed text, or a single header, parameter or field, may be a short secret with no name before it.
+		return (part.Field == "" && len(part.Bytes) >= shortestSignature || credential.Telling(part.Label)) && d.known.IsShort(string(part.Bytes))
 	}
-	return redacted
+	return mapped(steps, func(step signing.Step) signing.Step {
+		step.Parts = d.within(mapped(step.Parts, func(part signing.Part) signing.Part {
+			if withheld(step.ID, part) {
+				part.Bytes, part.Secret = []byte(Redacted), true
+			}
+			return part
+		}), own)
+		return step
+	})
 }
 
 // within redacts inside parts. It searches their joined text too, since a name and its value may be two parts.
@@ -53,8 +64,8 @@ func (d *Redactor) within(parts signing.Parts, own ownValues) signing.Parts {
 	text := string(parts.Bytes())
 	spans, at := append(d.known.Find(text), d.known.FindNamed(text)...), 0
 	for _, part := range parts {
-		own := append(own.find(string(part.Bytes)), d.known.Find(string(part.Bytes))...)
-		spans, at = append(spans, shifted(own, at)...), at+len(part.Bytes)
+		inPart := append(own.find(string(part.Bytes)), d.known.Find(string(part.Bytes))...)
+		spans, at = append(spans, shifted(inPart, at)...), at+len(part.Bytes)
 	}
 	spans, at = credential.Merge(spans), 0
 	var redacted signing.Parts
@@ -92,12 +103,9 @@ func (d *Redactor) hashesOfGuessable() map[string]bool {
 	return hashed
 }
 
-const longestDigest = 64
-
 func isDigest(text []byte) bool {
-	return slices.ContainsFunc(codec.Encodings, func(encoding codec.Encoding) bool {
+	return len(text) <= len("00")*64 && slices.ContainsFunc(codec.Encodings, func(encoding codec.Encoding) bool {
 		raw, err := encoding.Decode(string(text))
-		binary := encoding.Name != "text" || bytes.ContainsFunc(raw, func(r rune) bool { return r > '~' })
-		return err == nil && binary && slices.ContainsFunc(codec.Hashes, func(h codec.Hash) bool { return h.Size == len(raw) })
+		return err == nil && (encoding.Name != "text" || !utf8.Valid(raw)) && slices.ContainsFunc(codec.Hashes, func(h codec.Hash) bool { return h.Size == len(raw) })
 	})
 }

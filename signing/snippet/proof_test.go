@@ -6,6 +6,7 @@ import (
 	"encoding/base64"
 	"encoding/hex"
 	"fmt"
+	"maps"
 	"net/url"
 	"os"
 	"path/filepath"
@@ -37,6 +38,7 @@ func TestProof(t *testing.T) {
 			testenv.Need(t, tc.needs...)
 			t.Run("every scheme", func(t *testing.T) { proveSchemes(t, tc, newSandbox(t, locales)) })
 			t.Run("as printed", func(t *testing.T) { proveAsPrinted(t, tc, locales) })
+			t.Run("omissions", func(t *testing.T) { proveOmissions(t, tc, newSandbox(t, locales)) })
 		})
 	}
 }
@@ -101,7 +103,8 @@ func (c trial) print(t *testing.T, language string) *snippet.Snippet {
 	if err != nil {
 		t.Fatalf("%s: %v", c.name, err)
 	}
-	banned := map[string]string{}
+	banned := map[string]string{"the stand-in": recipe.Redacted}
+	maps.Copy(banned, c.omitted)
 	for _, input := range c.recipe.Inputs {
 		if input.Secret {
 			banned[input.ID] = c.inputs[input.ID]
@@ -132,6 +135,9 @@ func (c trial) environment() []string {
 		if value := c.inputs[input.ID]; input.Secret && value != "" {
 			env = append(env, "SIGNING_"+strings.ToUpper(wordStart.ReplaceAllString(input.ID, "${1}${3}_$2"))+"="+value)
 		}
+	}
+	for name, value := range c.omitted {
+		env = append(env, name+"="+value)
 	}
 	if c.time.IsZero() {
 		return env

@@ -39,8 +39,9 @@ type trial struct {
 	recipe    *recipe.Recipe
 	request   signing.Request
 	inputs    signing.Inputs
-	time      time.Time // zero leaves the time and the nonce to the program
-	signature string    // a vector's, if there is one
+	time      time.Time         // zero leaves the time and the nonce to the program
+	signature string            // a vector's, if there is one
+	omitted   map[string]string // what the program must read from the environment, beside its inputs
 }
 
 func (c trial) sign() (*signing.Signed, error) {
@@ -256,7 +257,7 @@ func allTrials(t *testing.T) []trial {
 			trials = append(trials, schemeTrials(t, r)...)
 		}
 	}
-	return append(trials, customTrials()...)
+	return append(append(trials, customTrials()...), omissionTrials()...)
 }
 
 func TestProofLeavesOutOnlyWhatHasNoSnippet(t *testing.T) {

@@ -54,7 +54,7 @@ func TestSecretsInRequestStayOut(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if strings.Contains(s.Code, "hidden") || !strings.Contains(s.Code, "Cookie header") {
+		if strings.Contains(s.Code, "hidden") || !strings.Contains(s.Code, "Cookie header") || strings.Contains(s.Code, recipe.Redacted) {
 			t.Errorf("want no secret, and a comment on the cookie:\n%s", s.Code)
 		}
 	}

@@ -7,7 +7,7 @@ import { clipboard, control, copied, hmac, paste, press, shows } from "./page.js
 
 const sha1 = (text) => createHash("sha1").update(text).digest("hex");
 
-browserTest("from a paste to the sentence, and a report with no secret", async ({ open }) => {
+browserTest("from a paste to the sentence, and a report without the keys", async ({ open }) => {
   const [secret, url, body] = ["bXkgdmVyeSBvd24gQVBJIGtleQ==", "https://app.onepagecrm.com/api/v3/notes.json", '{"password":"hunter2hunter2"}'];
   const message = `me.1710504000.POST.${sha1(url)}.${sha1(body)}`;
   const page = await open();

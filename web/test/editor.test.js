@@ -57,6 +57,32 @@ browserTest("a scheme built in the editor signs, is diagnosed, and travels by li
   assert.equal(await step(frame, "signature"), signature);
 }, { ...clipboard, serviceWorkers: "block" });
 
+browserTest("a recipe travels without its passphrase, with the secret “secret” and a time in Unix seconds", async ({ open, context }) => {
+  const page = await open("custom/");
+  await control(page, "secret").fill("secret");
+  await control(page, "time").fill("1710500000");
+  await page.locator('[data-arg="field.0.add"]').click();
+  await control(page, "recipe:field.2.name").fill("X-Passphrase");
+  await control(page, "recipe:field.2.value").fill("open sesame");
+  await page.getByText("What the saved file holds").click();
+  await shows(page, "#preview-recipe", /"value": "REDACTED"[^]*the recipe's X-Passphrase header/);
+  await shows(page, "#program", /SIGNING_X_PASSPHRASE_HEADER_VALUE/);
+
+  const [download] = await Promise.all([page.waitForEvent("download"), press(page, "Save as a file")]);
+  const saved = readFileSync(await download.path(), "utf8");
+  assert.equal(saved, await page.locator("#preview-recipe .preview").textContent());
+  const code = await copied(page, "Copy embed code");
+  assert.doesNotMatch(saved + code, /sesame/);
+
+  const loaded = await open("custom/");
+  await chooseFile(loaded, "recipe-file", saved);
+  await shows(loaded, "#result", /X-Timestamp: 1710500000/);
+  const host = await context.newPage();
+  await host.route("**/host.html", (route) => route.fulfill({ contentType: "text/html", body: code }));
+  await host.goto(new URL("../host.html", page.url()).href);
+  await shows(host.frameLocator("iframe"), "#result", /X-Timestamp: 1710500000/);
+}, { ...clipboard, serviceWorkers: "block" });
+
 browserTest("the editor starts from a built-in scheme, and names what is wrong", async ({ open }) => {
   const page = await open();
   await control(page, "search").fill("no such vendor");

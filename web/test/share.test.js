@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { browserTest } from "./harness.js";
-import { clipboard, control, copied, paste, shows, step } from "./page.js";
+import { clipboard, control, copied, paste, press, shows, step } from "./page.js";
 
 browserTest("a link restores the request, and says what it left out", async ({ open }) => {
   const page = await open("onepagecrm/");
@@ -20,6 +20,30 @@ browserTest("a link restores the request, and says what it left out", async ({ o
 
   await other.goto(link.slice(0, -20));
   await shows(other, "#notice-link", /damaged/);
+}, clipboard);
+
+browserTest("what a link and an embed hold is on screen before they are copied", async ({ open }) => {
+  const page = await open("github/");
+  await shows(page, "#preview-link", /POST https:\/\/example.com\/hooks\/github/);
+  await press(page, "Verify");
+  await control(page, "url").fill("https://example.com/hook?code=hush1&pageToken=page2");
+  await control(page, "headers").fill("X-Hub-Signature-256: sha256=hush-the-real-secret\nX-Functions-Key: hush2\nX-Odd: unnoticed");
+  await control(page, "body").fill('{"db": "postgres://me:hush3@db/a", "auth": {"pin": 1234}}');
+  await shows(page, ".diagnosis .preview", /"pin": "REDACTED"/);
+  for (const panel of ["#preview-link", "#preview-embed", ".diagnosis .offer"]) {
+    const shown = await page.locator(panel).textContent();
+    assert.match(shown, /code=REDACTED&pageToken=page2[^]*X-Odd: unnoticed[^]*Your keys are left out\..*the code parameter.*the X-Functions-Key header/);
+    assert.doesNotMatch(shown, /hush|1234/);
+  }
+  assert.doesNotMatch(await page.locator("body").textContent(), /no secret/i);
+  assert.equal(await copied(page, "Copy report"), await page.locator(".diagnosis .preview").textContent());
+
+  const preview = await page.locator("#preview-link .preview").textContent();
+  const other = await open(await copied(page, "Copy link"));
+  for (const name of ["url", "headers", "body"]) assert.ok(preview.includes(await control(other, name).inputValue()), name);
+
+  await control(page, "headers").fill("no colon");
+  await shows(page, "#preview-link", /There is no link yet\. Line 1/);
 }, clipboard);
 
 browserTest("embed code shows the user's request with the example's keys", async ({ open, context }) => {
