@@ -11,7 +11,7 @@ func TestFind(t *testing.T) {
 		"https://h.example/?code=«US»&key=«a»&pwd=«my pass»&sig=«x%3D»&country_code=US&q=key",
 		"user[password]=«a»&auth[user]=«b»&user[name]=c&keys[0]=«d»&user%5Bpin%5D=«1»&pass%77ord=«e\"f%26g»",
 		"pageToken=a&next_page_token=b&NextToken=c&continuation-token=d&$skiptoken=e&ClientToken=f&idempotency_key=g&pub_key=h&token_type=i",
-		"page_access_token=«a»&client_token=«b»&password2=«c»&password_confirmation=«d»&code_verifier=«e»&monkey=f&bypass=g&secret_name=h",
+		"page_access_token=«a»&client_token=«b»&password2=«c»&password_confirmation=«d»&code_verifier=«e»&monkey=f&bypass=g&secret_name=h&secret_answer=«i»",
 		`{"auth": {"user": "«a»", "list": ["«b»", {"c": "«d»"}], "on": true}, "after": "stays", "token": null, "secret": ""}`,
 		`{"pass\u0077ord": "«a\"b\\»", "api key": "«c»", "tokens": ["«d»"], "max_tokens": 5, "b": "stays"}`,
 		`{"code": "USD", "key": "colour", "a": {"key": "«k3y-0123456789»"}, "code": 404}`,

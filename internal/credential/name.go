@@ -30,6 +30,8 @@ const (
 	tellingWords = " key pass pw pin otp totp cvv cvc psk "
 	// These may follow a telling name, as in password_confirmation.
 	qualifiers = " value string text data plain raw hash hex base b encoded v old new current confirm confirmation again repeat live test prod pem json header "
+	// These say something about a secret, as in secret_name, and are not it.
+	descriptions = " name names type kind id ids arn url uri path file version length policy at date time expires expiry count enabled required reset changed "
 	// A token or a key with one of these before it pages, counts or names something, and opens nothing.
 	harmlessTokens = " page paging pagination next prev previous continuation continue cursor marker scroll skip sync delta resumption start starting" +
 		" forward backward idempotency idempotence clientrequest max total input output prompt completion "
@@ -88,6 +90,8 @@ func hintOf(name string) hint {
 		return telling
 	case among(last, tellingWords):
 		return telling
+	case !among(last, descriptions) && slices.ContainsFunc(all, func(word string) bool { return among(word, " password passphrase secret ") }):
+		return telling
 	}
 	return none
 }
@@ -116,5 +120,6 @@ func inName(c byte) bool { return rawurl.Alphanumeric(c) || c == '_' || c == '-'
 // looksRandom tells a key from a word or a short code.
 func looksRandom(value string) bool {
 	has := func(kind func(byte) bool) bool { return slices.ContainsFunc([]byte(value), kind) }
-	return len(value) >= 12 && !strings.Contains(value, " ") && (has(isDigit) || len(value) >= 20 || has(isLower) && has(isUpper))
+	mixed := has(isDigit) && (has(isLower) || has(isUpper))
+	return !strings.Contains(value, " ") && (len(value) >= 8 && mixed || len(value) >= 12 && (has(isDigit) || has(isLower) && has(isUpper)) || len(value) >= 20)
 }

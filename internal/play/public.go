@@ -28,11 +28,6 @@ const longestExampleBody = 4 << 10
 // public redacts the form, with a request made from its own in that one's place.
 func (f *Form) public(req signing.Request) (*publicForm, error) {
 	v := &publicForm{recipe: f.Scheme}
-	for _, input := range f.Scheme.Inputs {
-		if input.Secret && f.Text[input.ID] != "" && f.OwnKeys() {
-			v.leftOut = append(v.leftOut, cmp.Or(input.Label, input.ID))
-		}
-	}
 	original, _ := f.Request()
 	if f.Body.Size > MaxLink {
 		original.Body = nil
@@ -42,13 +37,15 @@ func (f *Form) public(req signing.Request) (*publicForm, error) {
 	var inRecipe, inRequest []string
 	if f.Custom {
 		v.recipe, inRecipe = redactor.Recipe()
-		for i, label := range v.leftOut {
-			v.leftOut[i] = redactQuoted(label, redactor)
-		}
 	}
 	v.request, inRequest = redactor.Request(req)
-	v.leftOut = slices.Concat(v.leftOut, inRequest, inRecipe)
 	v.inputs = redactor.Inputs(f.Text)
+	for _, input := range v.recipe.Inputs {
+		if typed := f.Text[input.ID]; typed != v.inputs[input.ID] && (!input.Secret || f.OwnKeys()) {
+			v.leftOut = append(v.leftOut, cmp.Or(input.Label, input.ID))
+		}
+	}
+	v.leftOut = slices.Concat(v.leftOut, inRequest, inRecipe)
 	if v.signature = v.inputs["signature"]; v.signature == recipe.Redacted {
 		v.leftOut = append(v.leftOut, "the signature, which may be a secret")
 	}

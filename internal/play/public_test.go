@@ -313,6 +313,23 @@ func TestAReportKeepsItsOwnWords(t *testing.T) {
 	}
 }
 
+func TestTheStepsOfAMistakeAreRedacted(t *testing.T) {
+	const body = `{"password": "zq1", "note": "zq2-my-key", "a": "é"}`
+	wide := strings.Join(strings.Split(strings.ReplaceAll(body, "é", "e"), ""), "\x00") + "\x00"
+	for signed, sent := range map[string]string{strings.ReplaceAll(body, " ", ""): body, wide: strings.ReplaceAll(body, "é", "e")} {
+		p := opened("github")
+		p.Edit("secret", "zq2-my-key")
+		p.SetBody(NewBody([]byte(signed), ""))
+		p.SetMode(Verify)
+		p.SetBody(NewBody([]byte(sent), ""))
+		d, err := p.Form.Diagnose(time.Now(), diagnose.Options{})
+		if err != nil || d.Causes[0].Steps == nil {
+			t.Fatalf("%q: %+v, %v", signed, d, err)
+		}
+		wantNone(t, signed, map[string]string{"report": strings.ReplaceAll(p.Form.Report(d).Text, `\x00`, "")}, "zq")
+	}
+}
+
 func TestAReportHasNoHashThatGivesAShortSecretAway(t *testing.T) {
 	for password, shown := range map[string]bool{"abc1": false, "abc1-is-far-too-long-to-guess": true} {
 		p := opened("onepagecrm")

@@ -24,7 +24,7 @@ func (f *Form) Report(d *diagnose.Result) Shared {
 	scheme, _ := redactor.Recipe()
 	v := d.Verdict
 	// The steps come first: they make the redactor search a body that is too long to quote.
-	right := reportSteps(scheme, redactor.Steps(v.Steps))
+	right := reportSteps(v.Steps, scheme, redactor)
 	if size > longestQuoted {
 		req.Body = nil
 	}
@@ -54,7 +54,7 @@ func (f *Form) Report(d *diagnose.Result) Shared {
 	}
 	lines = append(lines, "", "### Request", "", fenced(requestText(req, body)))
 	if len(d.Causes) > 0 && d.Causes[0].Steps != nil {
-		lines = append(lines, "", "### Steps as signed", "", fenced(reportSteps(scheme, redactor.Steps(d.Causes[0].Steps))))
+		lines = append(lines, "", "### Steps as signed", "", fenced(reportSteps(d.Causes[0].Steps, scheme, redactor)))
 	}
 	leftOut := []string{"the secret"}
 	if v.Signature != signing.Match {
@@ -77,20 +77,23 @@ func redactQuoted(sentences string, redactor *recipe.Redactor) string {
 	return strings.Join(words, " ")
 }
 
-func reportSteps(scheme *recipe.Recipe, steps signing.Steps) string {
+func reportSteps(steps signing.Steps, scheme *recipe.Recipe, redactor *recipe.Redactor) string {
 	var lines []string
-	for _, step := range steps {
-		if described, _ := scheme.Step(step.ID); step.ID != recipe.MACStep && step.ID != recipe.SignatureStep {
-			lines = append(lines, cmp.Or(described.Label, step.ID)+": "+reportValue(step.Parts))
+	for i, step := range redactor.Steps(steps) {
+		if step.ID == recipe.MACStep || step.ID == recipe.SignatureStep {
+			continue
 		}
+		value := "(" + strconv.Itoa(steps[i].Parts.Len()) + " bytes)"
+		if steps[i].Parts.Len() <= longestQuoted {
+			value = reportValue(step.Parts)
+		}
+		described, _ := scheme.Step(step.ID)
+		lines = append(lines, cmp.Or(described.Label, step.ID)+": "+value)
 	}
 	return cmp.Or(strings.Join(lines, "\n"), "(none)")
 }
 
 func reportValue(parts signing.Parts) string {
-	if parts.Len() > longestQuoted {
-		return "(" + strconv.Itoa(parts.Len()) + " bytes)"
-	}
 	text := ""
 	for _, part := range parts {
 		switch {

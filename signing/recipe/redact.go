@@ -40,10 +40,6 @@ func (r *Recipe) Redactor(req signing.Request, inputs signing.Inputs) *Redactor 
 	for _, input := range r.Inputs {
 		if d.isSecret(input.ID) {
 			d.learn("", inputs[input.ID])
-		}
-	}
-	for _, input := range r.Inputs {
-		if d.isSecret(input.ID) {
 			d.learn("", c.values[input.ID])
 		}
 	}
@@ -69,11 +65,12 @@ func (r *Recipe) Redactor(req signing.Request, inputs signing.Inputs) *Redactor 
 // PLAINTEXT method. No encoding of a MAC has an ampersand.
 func joinsKeys(signature string) bool { return strings.Contains(signature, "&") }
 
-// isSecret reports whether an input is marked as secret, or is named like one. A
-// token that is not marked only names a key, as OAuth's does.
+// isSecret reports whether an input is marked as secret, or is named like a password.
+// A key or a token that is not marked only says who signs, as OAuth's do.
 func (d *Redactor) isSecret(id string) bool {
 	input, ok := d.recipe.Input(id)
-	return input.Secret || ok && input.Choices == nil && id != "token" && credential.Telling(id)
+	name := lowerASCII(id)
+	return input.Secret || ok && input.Choices == nil && !strings.HasSuffix(name, "key") && !strings.HasSuffix(name, "token") && credential.Telling(id)
 }
 
 func (d *Redactor) learn(name, secret string) {

@@ -66,6 +66,8 @@ func (d *Redactor) place(p searched, s credential.Span) string {
 		return "a secret in the URL"
 	case p.field == "url":
 		return "the " + name + " parameter"
+	case name == credential.User:
+		return "the user of a URL in the body"
 	case name == "":
 		return "a secret in the body"
 	default:

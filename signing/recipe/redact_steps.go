@@ -42,6 +42,9 @@ func (d *Redactor) Steps(steps signing.Steps) signing.Steps {
 			return true
 		case isDigest(part.Bytes):
 			return hashed[step]
+		case bytes.IndexByte(part.Bytes, 0) >= 0: // UTF-16, in which nothing would be found
+			narrow := strings.ReplaceAll(string(part.Bytes), "\x00", "")
+			return len(own.find(narrow))+len(d.known.Find(narrow)) > 0
 		case opaque && part.Field == "body":
 			return string(part.Bytes) != body.text
 		}
