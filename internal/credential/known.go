@@ -2,6 +2,7 @@ package credential
 
 import (
 	"encoding/base64"
+	"encoding/binary"
 	"encoding/hex"
 	"slices"
 	"strings"
@@ -10,8 +11,10 @@ import (
 // Known is a set of secrets. The zero value is empty.
 type Known struct {
 	spellings []string // folded, because a scheme may lower what it signs
-	words     []string // see Common
-	named     []Span   // the short ones and the words, folded, each with its name
+	// openings marks how each spelling starts, so that one pass over a body finds them all.
+	openings [1 << 12]bool
+	words    []string // see Common
+	named    []Span   // the short ones and the words, folded, each with its name
 	// Full means that there were too many secrets to keep them all.
 	Full bool
 }
@@ -46,7 +49,7 @@ func Common(secret, names string) bool {
 func fold(text string) string {
 	folded := []byte(text)
 	for i, c := range folded {
-		if isUpper(c) {
+		if 'A' <= c && c <= 'Z' {
 			folded[i] += 'a' - 'A'
 		} else if c == '+' {
 			folded[i] = ' '
@@ -93,7 +96,27 @@ func (k *Known) Learn(name, secret, names string) {
 
 func (k *Known) keep(spelling string) {
 	if spelling = fold(spelling); !slices.Contains(k.spellings, spelling) {
-		k.spellings = append(k.spellings, spelling)
+		k.spellings, k.openings[opening(binary.BigEndian.Uint32([]byte(spelling)))] = append(k.spellings, spelling), true
+	}
+}
+
+// opening hashes four bytes to an index of openings.
+func opening(window uint32) uint32 { return window * 2654435761 >> 20 }
+
+func (k *Known) eachSpelling(folded string, found func(start, end int)) {
+	for at := 0; at+shortest <= len(folded); at++ {
+		if window := uint32(folded[at])<<24 | uint32(folded[at+1])<<16 | uint32(folded[at+2])<<8 | uint32(folded[at+3]); !k.openings[opening(window)] {
+			continue
+		}
+		longest := 0
+		for _, spelling := range k.spellings {
+			if len(spelling) > longest && strings.HasPrefix(folded[at:], spelling) {
+				longest = len(spelling)
+			}
+		}
+		if longest > 0 {
+			found(at, at+longest)
+		}
 	}
 }
 
@@ -112,13 +135,10 @@ func (k *Known) keepEncoded(secret string) {
 // Find returns where the secrets stand, however they are escaped. The spans may overlap.
 func (k *Known) Find(text string) []Span {
 	return search(text, func(text string, found func(start, end int)) {
-		folded := fold(text)
-		for _, spelling := range k.spellings {
-			each(folded, spelling, found)
-		}
+		k.eachSpelling(fold(text), found)
 		for _, word := range k.words {
 			each(text, word, func(start, end int) {
-				if isWholeValue(folded[:start], folded[end:]) {
+				if isWholeValue(text[:start], text[end:]) {
 					found(start, end)
 				}
 			})

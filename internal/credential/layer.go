@@ -52,6 +52,9 @@ func (l *layer) decode(mark byte, unescape unescaper) *layer {
 		at += i
 		plain, size := unescape(l.text[at:])
 		if size > 0 {
+			if decoded == nil {
+				decoded = make([]byte, 0, len(l.text))
+			}
 			decoded, from = append(append(decoded, l.text[from:at]...), plain...), at+size
 			ends = append(ends, [2]int{len(decoded), from})
 		}
@@ -60,7 +63,7 @@ func (l *layer) decode(mark byte, unescape unescaper) *layer {
 	if ends == nil {
 		return nil
 	}
-	return &layer{string(decoded) + l.text[from:], l, ends}
+	return &layer{string(append(decoded, l.text[from:]...)), l, ends}
 }
 
 // origin returns where an offset lies in the original text.
