@@ -27,6 +27,7 @@ func TestFind(t *testing.T) {
 		"<Credentials id=\"«a»\">\n <User>«b»</User><More><![CDATA[«c</More>»]]></More><Empty/>\n</Credentials><b>stays</b>",
 		`<a><add key="ApiKey" value="«a»"/><field name="password">«b»</field><c><![CDATA[{"token":"«c»"}]]></c><d>{&quot;pwd&quot;:&quot;«d»&quot;}</d></a>`,
 		"Send <token> here",
+		"<https://h.example/?token=«a»>; rel=next",
 		"postgres://«user:pass»@db/a redis://«:p@ss»@db:6379 mongodb+srv://«u:p/w#d»@db https://h.example:8443/a@b",
 		`{"dsn": "amqp:\/\/«u:p»@mq", "next": "postgres%3A%2F%2F«u%3Ap»%40db"}`,
 		"x-functions-key:«a b»\nhost:h.example\npassword: «c»\narn:aws:secretsmanager:eu:1:secret:name",

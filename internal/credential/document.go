@@ -7,9 +7,10 @@ import "strings"
 // closingQuote returns the end of the string that opens at an offset, or else of the text.
 func (s *scanner) closingQuote(open int) int {
 	for at := open + 1; at < len(s.text); at++ {
-		if s.text[at] == s.text[open] {
+		switch s.text[at] {
+		case s.text[open]:
 			return at
-		} else if s.text[at] == '\\' {
+		case '\\':
 			at++
 		}
 	}

@@ -200,7 +200,7 @@ func (s *scanner) value(n name, sign int) int {
 func (s *scanner) bare(n name, start int, stops string) int {
 	end, enclosed := start, n.start > s.markup
 	for end < len(s.text) && !s.is(end, stops) {
-		if enclosed && (s.is(s.skip(end, `\`), `"`) || s.has(end, "</") || s.has(end, "]]>") || s.has(end, `'/>`) || s.has(end, `'>`) || s.has(s.skip(end, `\`), "u0026")) {
+		if enclosed && s.closes(end) {
 			break
 		}
 		end = max(end+1, s.skip(end, `\`))
@@ -209,6 +209,14 @@ func (s *scanner) bare(n name, start int, stops string) int {
 		s.add(n, start, end)
 	}
 	return end
+}
+
+// closes reports whether a string, an element or a link in angle brackets ends at an
+// offset. So does a parameter, where JSON has escaped the ampersand after it.
+func (s *scanner) closes(at int) bool {
+	escaped := s.skip(at, `\`)
+	return s.is(escaped, `"`) || escaped > at && s.has(escaped, "u0026") ||
+		s.is(at, "<]'>") && slices.ContainsFunc([]string{"</", "]]>", "'/>", "'>", ">;"}, func(end string) bool { return s.has(at, end) })
 }
 
 // authorization reads the credentials after the word Bearer or Basic.
