@@ -46,7 +46,7 @@ type MiddlewareOptions struct {
 	// Each is kept until its request is stale, and with no room the answer is 503.
 	MaxNonces int
 	// Report is called once for each request, before it is answered or passed on.
-	// The request is as it came, credentials and all; the Report is safe to log.
+	// The request is as it came, credentials and all; the Report leaves the keys out.
 	Report func(*http.Request, Report)
 	// Now is the clock; nil means time.Now.
 	Now func() time.Time

@@ -10,7 +10,7 @@ import (
 // Report is a middleware's decision, for the server's own log. It has
 // recipe.Redacted in the place of the scheme's secrets and of both signatures,
 // since a right one lets its reader in. The steps still show what was signed,
-// which may include the body.
+// which may include a body of up to 64 KiB, without what looks like a credential.
 type Report struct {
 	// Err says why the request was refused, and Status how it was answered.
 	// They are nil and 0 for a request that was passed on.
@@ -25,6 +25,10 @@ type Report struct {
 
 func (a *attempt) report(scheme *recipe.Recipe, status int, err error) Report {
 	redactor := scheme.Redactor(a.request, a.inputs)
+	var steps signing.Steps
+	if a.verdict != nil {
+		steps = redactor.Steps(a.verdict.Steps)
+	}
 	report := Report{Err: err, Status: status, KeyID: redactor.Text(a.keyID)}
 	// With no MAC the id is cut from the credentials, and wrong ones may be cut anywhere.
 	if input, _ := scheme.Input(recipe.KeyIDValue); input.Secret || !scheme.HasMAC() && err != nil {
@@ -34,7 +38,7 @@ func (a *attempt) report(scheme *recipe.Recipe, status int, err error) Report {
 		return report
 	}
 	verdict := *a.verdict
-	verdict.Expected, verdict.Given, verdict.Steps = blank(verdict.Expected), blank(verdict.Given), blankSteps(verdict.Steps, scheme.HasMAC())
+	verdict.Expected, verdict.Given, verdict.Steps = blank(verdict.Expected), blank(verdict.Given), blankSteps(steps, scheme.HasMAC())
 	report.Verdict = &verdict
 	return report
 }

@@ -17,6 +17,9 @@ func (p *printer) fold(x *recipe.Expr) (value, present *node) {
 	if x == nil || p.exhausted() {
 		return empty, never
 	}
+	if x.Op != "text" {
+		p.refuseStandIn(x.Param)
+	}
 	switch x.Op {
 	case "value":
 		return p.value(x.Param), always
@@ -48,6 +51,9 @@ func (p *printer) fold(x *recipe.Expr) (value, present *node) {
 	case "before":
 		first = orEmpty(first, present)
 		return call("until", textKind, first, text(x.Param)), call("includes", boolKind, first, text(x.Param))
+	case "after":
+		first = orEmpty(first, present)
+		return call("after", textKind, first, text(x.Param)), call("includes", boolKind, first, text(x.Param))
 	case "is", "contains", "starts", "shorter", "alphanumeric":
 		return text("true"), p.test(x, orEmpty(first, present))
 	}
@@ -133,7 +139,7 @@ func (p *printer) leaf(x *recipe.Expr) *node {
 	url := call("url", textKind)
 	switch x.Op {
 	case "text":
-		return text(x.Param)
+		return p.fixed("signed text", x, x.Param)
 	case "method", "url":
 		return call(x.Op, textKind)
 	case "body":
