@@ -144,7 +144,10 @@ func (p *printer) leaf(x *recipe.Expr) *node {
 		return call(x.Op, textKind)
 	case "body":
 		return call(x.Op, bytesKind)
-	case "header", "body-field":
+	case "body-field":
+		p.checkBodyField(x)
+		fallthrough
+	case "header":
 		return call(x.Op, textKind, text(x.Param))
 	case "host":
 		return call(x.Op, textKind, url)

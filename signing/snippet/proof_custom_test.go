@@ -1,6 +1,7 @@
 package snippet_test
 
 import (
+	"errors"
 	"slices"
 	"testing"
 	"time"
@@ -9,6 +10,7 @@ import (
 	"github.com/signwright/signwright/internal/timefmt"
 	"github.com/signwright/signwright/signing"
 	. "github.com/signwright/signwright/signing/recipe"
+	"github.com/signwright/signwright/signing/snippet"
 )
 
 // The recipes in this file reach the templates that no built-in scheme does.
@@ -53,7 +55,7 @@ func editorRecipe() *Recipe {
 // conditionRecipe has each condition, alone and negated.
 func conditionRecipe() *Recipe {
 	kind := Header("Content-Type")
-	parts := []*Expr{Value(TimeValue), Op("before", ";", kind), Op("decode-path", "", Path()), If(Body(), Body(), Method())}
+	parts := []*Expr{Value(TimeValue), Op("before", ";", kind), Op("after", "; ", kind), Op("decode-path", "", Path()), If(Body(), Body(), Method())}
 	for _, condition := range []*Expr{
 		kind, Body(), Is(Method(), "PUT"), Starts(kind, "TEXT/"), Contains(kind, "JSON"), Op("shorter", "30", Body()), Op("alphanumeric", "", Param("q")),
 		All(Any(Is(Method(), "PUT"), Not(kind)), Not(Body())), Any(All(kind, Op("shorter", "30", Body())), Is(Method(), "PUT")),
@@ -79,6 +81,17 @@ func customTrials() []trial {
 			example.withBody("PUT", []byte("\x00\xff\r\n\x00\n")).named("binary body"))
 	}
 	return trials
+}
+
+func TestAFieldThatSnippetsWouldMisreadGetsNone(t *testing.T) {
+	r := editorRecipe()
+	for _, body := range []string{
+		`{"item": true}`, `{"item": null}`, `{"item": {"a": 1}}`, "--b\r\nContent-Disposition: form-data; name=\"item\"\r\n\r\n1\r\n--b--\r\n",
+	} {
+		if _, err := snippet.Print(r, signing.Request{URL: "https://example.com/", Body: []byte(body)}, nil, "python"); !errors.Is(err, signing.ErrNoSnippet) {
+			t.Errorf("%s: %v", body, err)
+		}
+	}
 }
 
 func TestProofHasEveryTimeFormat(t *testing.T) {

@@ -1,11 +1,14 @@
 package snippet
 
 import (
+	"bytes"
 	"slices"
 	"strings"
 
+	"github.com/signwright/signwright/internal/data"
 	"github.com/signwright/signwright/internal/rawurl"
 	"github.com/signwright/signwright/signing"
+	"github.com/signwright/signwright/signing/internal/op"
 	"github.com/signwright/signwright/signing/recipe"
 )
 
@@ -20,6 +23,9 @@ func (p *printer) read(req signing.Request, inputs signing.Inputs) error {
 		return err
 	}
 	p.request, p.values = reading.Request, map[string]string{}
+	if strings.HasPrefix(p.request.URL, "/") {
+		return signing.ErrInvalid.At("url", "The URL has no host, which a snippet needs. Give all of it, as in https://api.example.com/path.")
+	}
 	if !readable(p.request.URL) {
 		return signing.ErrInvalid.At("url", "The URL is not UTF-8. Write its other bytes as percent escapes.")
 	}
@@ -127,4 +133,17 @@ func (p *printer) unsigned() signing.Request {
 		}
 	}
 	return old.Unsigned(req)
+}
+
+// checkBodyField gives up on a field that the languages' short helpers would read wrongly.
+func (p *printer) checkBodyField(x *recipe.Expr) {
+	body := p.request.Body
+	theirs := append(rawurl.Values(string(body), x.Param), "")[0]
+	if bytes.HasPrefix(bytes.TrimSpace(body), []byte("{")) {
+		object, _ := data.Parse(body)
+		theirs = data.Field[string](object, x.Param) + string(data.Field[data.Number](object, x.Param))
+	}
+	if ours, _ := op.Table[x.Op].Apply(op.Call{Request: &p.request, Param: x.Param}); string(ours.Bytes()) != theirs {
+		p.fail("snippets read only the fields of a form, and the strings and numbers at the top of JSON")
+	}
 }
