@@ -5,13 +5,14 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { cpus, totalmem, type } from "node:os";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
+import { bounds } from "./bounds.js";
 import { diagnosis } from "./diagnosis.js";
 import { blocking, memory, scaling, signing } from "./large.js";
 import { cached, cold, size } from "./loading.js";
 import { checkout, number, setUp } from "./rig.js";
 import { edits, keystroke } from "./typing.js";
 
-const benchmarks = { size, cold, cached, keystroke, diagnosis, signing, blocking, memory, scaling, edits };
+const benchmarks = { size, cold, cached, keystroke, diagnosis, bounds, signing, blocking, memory, scaling, edits };
 
 /** @param {import("./rig.js").Figure} figure */
 function row({ what, value, unit, most, least, detail = "" }) {
@@ -43,4 +44,4 @@ if (write) {
   const file = join(checkout, "docs", "performance.md");
   writeFileSync(file, readFileSync(file, "utf8").replace(/(?<=<!-- bench -->\n)[^]*(?=<!-- \/bench -->)/, () => `\n${lines.join("\n")}\n\n`));
 }
-process.exit(); // which ends the server
+process.exit(); // which ends the server, and fails if a bound was broken
