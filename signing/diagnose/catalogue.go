@@ -104,8 +104,8 @@ newline.echo-flag|This signature was made with “-n ” before <1:a value> and 
 newline.removed|This signature was made over the body without its line breaks.|Sign the bytes that are sent. Reading line by line drops the breaks, and so does curl -d @file.
 newline.mac|A line feed was added to the raw MAC before it was encoded.|Pipe the MAC straight into the encoder, without echo.
 newline.signature|The signature has a line ending after it.|Trim it, or use an encoder that adds none.
-key.empty|This signature was made with an empty key.|Check that the variable that holds the secret is set where the code runs.
-key.undefined|This signature was made with the text <1:“undefined” or “null”> as the key.|Check that the variable that holds the secret is set where the code runs.
+key.empty|This signature was made with an empty key, so a variable was probably not set.|Check that the variable that holds the secret is set where the code runs.
+key.undefined|This signature was made with the text <1:“undefined” or “null”> as the key, so a variable was probably not set.|Check that the variable that holds the secret is set where the code runs.
 key.not-decoded|This signature was made with <1:the secret> as text.|Decode it from <2:Base64 or hex> first.
 key.decoded|This signature was made with <1:the secret> decoded from <2:Base64 or hex>.|Use it as text, exactly as it was issued.
 key.decoded-after-prefix|This signature was made with whsec_ cut from <1:the secret> and the rest decoded from Base64, as Standard Webhooks does.|Use the whole of it as text.

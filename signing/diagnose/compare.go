@@ -15,11 +15,16 @@ import (
 
 // comparer holds the request against which their string is judged.
 type comparer struct {
-	recipe   *recipe.Recipe
-	reading  *recipe.Reading
-	verdict  *signing.Verdict
-	progress signing.Progress
+	reading *recipe.Reading
+	verdict *signing.Verdict
+	// graph knows what each step costs.
+	*graph
+	pasted []byte
 }
+
+// longestSigned is the longest string of theirs that is read and signed, which copies it
+// several times. Of a longer one, only the first difference is found.
+const longestSigned = 16 << 20
 
 // pairing takes one reading of their string for one step.
 type pairing struct {
@@ -28,32 +33,51 @@ type pairing struct {
 }
 
 // compare sets their string against the right one. It returns nil if there is none.
-func compare(r *recipe.Recipe, reading *recipe.Reading, verdict *signing.Verdict, options Options) *Comparison {
+func compare(r *recipe.Recipe, reading *recipe.Reading, verdict *signing.Verdict, options Options, p *plan) *Comparison {
 	if len(options.TheirMessage) == 0 {
 		return nil
 	}
 	if len(verdict.Steps) == 0 {
 		return &Comparison{Offset: -1, Explanation: "Your string cannot be compared, because the request lacks values from which the right one is made."}
 	}
-	c := comparer{r, reading, verdict, options.Progress}
-	all, closest := c.pairings(string(options.TheirMessage))
-	// The closest comes first, as a message in lower case would pass for the step before it too.
-	for _, p := range append([]pairing{closest}, all...) {
+	c := comparer{reading: reading, verdict: verdict, pasted: options.TheirMessage}
+	if p.searches != nil {
+		c.graph = p.searches[0].graph
+	} else {
+		c.graph = newGraph(r, reading.Request, reading.Values, p.work)
+		c.rightValue(c.root)
+	}
+	refusals := c.work.refusals
+	all, closest := c.pairings()
+	for _, p := range all {
 		if v := c.signWith(p, nil); v.Signature == signing.Match {
-			return c.describe(p, v.Steps)
+			return c.describe(p, v.Steps, true)
 		}
 	}
-	return c.describe(closest, nil)
+	return c.describe(closest, nil, c.work.refusals == refusals)
 }
 
 // pairings returns what is worth a try, and the pairing that looks most alike.
-func (c comparer) pairings(pasted string) (all []pairing, closest pairing) {
+// That one comes first, as a message in lower case would pass for the step before it too.
+func (c comparer) pairings() (all []pairing, closest pairing) {
 	const leastResemblance = 0.4 // for a step before the message
-	readings, best := theirReadings(pasted), -1.0
-	for i, step := range c.comparable() {
-		right := string(step.Bytes())
+	steps := c.comparable()
+	if closest.step = steps[0]; len(c.pasted) > longestSigned {
+		c.work.refuse()
+		return nil, closest
+	}
+	readings, best := theirReadings(string(c.pasted), c.work), -1.0
+	closest.theirReading = readings[0]
+	for i, step := range steps {
+		size := step.Parts.Len()
 		for _, reading := range readings {
-			score := resemblance(reading.text, right)
+			score := 0.0 // of texts whose lengths are far apart
+			if min(size, len(reading.text)) >= (size+len(reading.text))/8 || size <= signing.MaxValue {
+				if !c.work.afford(10*callPrice + 2*copyPrice*int64(size+len(reading.text))) {
+					continue
+				}
+				score = resemblance(reading.text, step.Parts)
+			}
 			if i > 0 && score < leastResemblance {
 				continue
 			}
@@ -63,7 +87,7 @@ func (c comparer) pairings(pasted string) (all []pairing, closest pairing) {
 			}
 		}
 	}
-	return all, closest
+	return append([]pairing{closest}, all...), closest
 }
 
 // comparable returns the message, and then the steps of which it is made.
@@ -92,6 +116,9 @@ func (c comparer) comparable() []signing.Step {
 // signWith verifies their signature with their string for a step and, unless it is
 // nil, another key. The verdict is empty if that cannot be computed.
 func (c comparer) signWith(p pairing, key *recipe.Expr) *signing.Verdict {
+	if !c.work.afford(c.signingPrice(p)) {
+		return &signing.Verdict{}
+	}
 	r := *c.recipe
 	r.Steps, r.Clock, r.Checks = slices.Clone(r.Steps), nil, nil
 	for i, step := range r.Steps {
@@ -101,16 +128,43 @@ func (c comparer) signWith(p pairing, key *recipe.Expr) *signing.Verdict {
 			r.Steps[i].Value = key
 		}
 	}
-	v, err := r.Verify(c.reading.Request, c.reading.Values, signing.VerifyOptions{Signature: c.verdict.Given, Progress: c.progress})
+	v, err := r.Verify(c.reading.Request, c.reading.Values, signing.VerifyOptions{Signature: c.verdict.Given, Progress: c.work.heartbeat})
 	if err != nil {
 		return &signing.Verdict{}
 	}
 	return v
 }
 
-// describe writes the comparison. steps are set if their string gives their signature.
-func (c comparer) describe(p pairing, steps signing.Steps) *Comparison {
-	theirs, right := []byte(p.text), p.step.Bytes()
+// signingPrice is what it costs to verify with their string: all but its step, for each label and choice.
+func (c comparer) signingPrice(p pairing) int64 {
+	price := 100*callPrice + 4*paramsRate.of([]byte(c.request.URL)) + 4*c.headersPrice + int64(len(c.request.Headers))*2*callPrice +
+		int64(len(c.request.Body))*2*copyPrice + int64(min(len(p.text), 4*signing.MaxURL))*100 // in which secrets are looked for
+	needed, step := make([]bool, len(c.nodes)), c.named["step "+p.step.ID]
+	reachable(c.root, step, needed)
+	for i, n := range c.nodes {
+		if needed[i] {
+			price += 2*callPrice + 2*n.price
+		}
+		if n.dependsOn(step) && n.op != "hash" && n.op != "hmac" && n.price > 0 && c.message().dependsOn(n) {
+			price += n.rate.of(c.pasted)
+		}
+	}
+	price += hashPrice(nil, len(p.text)) + int64(len(p.text))*2*copyPrice
+	for _, input := range c.recipe.Inputs {
+		if input.AnyChoice {
+			price *= int64(len(input.Choices))
+		}
+	}
+	return price * int64(1+len(c.reading.Others))
+}
+
+// describe writes the comparison. steps are set if their string gives their signature,
+// and signed unless it was too large to find that out.
+func (c comparer) describe(p pairing, steps signing.Steps, signed bool) *Comparison {
+	theirs, right := c.pasted, p.step.Bytes()
+	if len(c.pasted) <= longestSigned {
+		theirs = []byte(p.text)
+	}
 	result := &Comparison{Step: p.step.ID, Offset: firstUnequalByte(theirs, right)}
 	result.Theirs = c.markTheirs(theirs, p.step.Parts, result.Offset)
 	text := "Your string"
@@ -126,10 +180,16 @@ func (c comparer) describe(p pairing, steps signing.Steps) *Comparison {
 		text += " is the right one. "
 	}
 	switch matches := c.verdict.Signature == signing.Match; {
-	case matches && steps == nil:
+	case !signed && !matches:
+		text += "It is too large to check against your signature."
+	case matches && steps == nil && signed:
 		text += "The signature is right for the request as given here, so if a server expected this string, the request changed on its way there."
+	case matches && steps == nil:
+		text += "The signature is right for the request as given here."
 	case matches:
 		text += "It gives your signature, which is right."
+	case onlyChecksFail(c.recipe, c.verdict):
+		text += "The signature is right for the request as given here, so the fault is not in the string or the key."
 	case c.verdict.Signature == signing.Missing:
 		if text += "There is no signature to check it against."; differs {
 			result.Fault = "message"
@@ -165,6 +225,7 @@ func (c comparer) otherFault(p pairing) string {
 	if !c.recipe.HasMAC() {
 		return "in the encoding"
 	}
+	refusals := c.work.refusals
 	v := c.signWith(p, nil)
 	if how := c.writtenAs(v); how != "" {
 		return "in the encoding: the key is right, but the HMAC is written as " + how
@@ -182,6 +243,9 @@ func (c comparer) otherFault(p pairing) string {
 		} else if how := c.writtenAs(other); how != "" {
 			return "in both the key and the encoding: the secret was " + key.how + ", and the HMAC is written as " + how
 		}
+	}
+	if c.work.refusals > refusals {
+		return "in the key or the encoding"
 	}
 	if v.Signature == signing.Mismatch {
 		return "probably in the key, as the signature has the right length and encoding"

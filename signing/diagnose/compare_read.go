@@ -5,6 +5,8 @@ import (
 	"strings"
 	"unicode/utf16"
 	"unicode/utf8"
+
+	"github.com/signwright/signwright/signing"
 )
 
 // theirReading is one way to understand their string.
@@ -16,9 +18,15 @@ type theirReading struct {
 }
 
 // theirReadings returns the ways to read a pasted string, the plainest first.
-func theirReadings(pasted string) []theirReading {
-	texts := []string{pasted}
-	if strings.Contains(pasted, `\`) {
+func theirReadings(pasted string, w *work) []theirReading {
+	texts, room := []string{pasted}, 2*mostKept
+	afford := func(readings int) bool {
+		if room -= readings * len(pasted); room < 0 {
+			return w.refuse()
+		}
+		return w.afford(int64(readings*len(pasted)) * 40)
+	}
+	if strings.Contains(pasted, `\`) && afford(2) {
 		// Where line ends are written as escapes, a real one at the end came with the copying.
 		line := strings.TrimRight(pasted, "\r\n")
 		if strings.Contains(line, "\n") {
@@ -26,7 +34,7 @@ func theirReadings(pasted string) []theirReading {
 		}
 		texts = append(texts, readEscapes(line, false), readEscapes(line, true))
 	}
-	if inside, ok := insideQuotes(strings.TrimSpace(pasted)); ok {
+	if inside, ok := insideQuotes(strings.TrimSpace(pasted)); ok && afford(3) {
 		once := readEscapes(inside, false) // and twice for a literal within a JSON log
 		texts = append(texts, once, readEscapes(inside, true), inside, readEscapes(once, false))
 	}
@@ -35,6 +43,9 @@ func theirReadings(pasted string) []theirReading {
 		all = withReading(all, text, "")
 	}
 	for _, plain := range all {
+		if !afford(3) {
+			break
+		}
 		unix := strings.ReplaceAll(plain.text, "\r\n", "\n")
 		all = withReading(all, strings.TrimSuffix(strings.TrimSuffix(plain.text, "\n"), "\r"), "without its last line end")
 		all = withReading(all, plain.text+"\n", "with a last line feed")
@@ -110,18 +121,19 @@ func numberAfter(text, prefix string, digits, base int) (rune, bool) {
 }
 
 // resemblance is the share of pairs of bytes that two texts have in common, from 0 to 1.
-func resemblance(a, b string) float64 {
-	if a == b {
+func resemblance(a string, parts signing.Parts) float64 {
+	b := parts.Bytes()
+	if a == string(b) {
 		return 1
 	}
 	var counts [4096]int32
-	slot := func(text string, i int) *int32 { return &counts[(int(text[i-1])*67+int(text[i]))%len(counts)] }
+	slot := func(first, second byte) *int32 { return &counts[(int(first)*67+int(second))%len(counts)] }
 	for i := 1; i < len(a); i++ {
-		*slot(a, i)++
+		*slot(a[i-1], a[i])++
 	}
 	shared := 0
 	for i := 1; i < len(b); i++ {
-		if count := slot(b, i); *count > 0 {
+		if count := slot(b[i-1], b[i]); *count > 0 {
 			*count--
 			shared++
 		}

@@ -53,7 +53,7 @@ func TestCompare(t *testing.T) {
 		e.request.Method, e.request.URL = "GET", `https://cad.onshape.com/a\new?q=é`
 		e.request.Headers = e.request.Headers.With("Content-Type", "text/plain").With("Date", "Mon, 11 Apr 2016 20:08:56 GMT")
 		e.options.TheirMessage, e.options.Signature = []byte(c.pasted), c.signature
-		got := compare(e.verified(t))
+		got := e.compared(t)
 		if got.Step != c.step || got.Offset != c.offset || got.Field != c.field || got.Fault != c.fault || !strings.Contains(got.Explanation, c.says) {
 			t.Errorf("%s: %s at %d in %q, fault %q: %s", c.name, got.Step, got.Offset, got.Field, got.Fault, got.Explanation)
 		}
@@ -69,7 +69,7 @@ func TestCompareMarksAMistypedSecret(t *testing.T) {
 	e := signExample(t, "coredination")
 	e.request.URL += "&api_key=example-api-key-1"
 	e.options.TheirMessage = []byte("GET_1395357126997_/customer?limit=5&api_key=example-api-key-2")
-	got := compare(e.verified(t))
+	got := e.compared(t)
 	var shown signing.Parts
 	for _, part := range got.Theirs {
 		if !part.Secret {
@@ -79,4 +79,9 @@ func TestCompareMarksAMistypedSecret(t *testing.T) {
 	if text := string(shown.Bytes()); text != "GET_1395357126997_/customer?limit=5&api_key=" {
 		t.Errorf("shown: %s", text)
 	}
+}
+
+func (e *signedExample) compared(t *testing.T) *Comparison {
+	r, reading, verdict, options := e.verified(t)
+	return compare(r, reading, verdict, options, &plan{work: newWork(nil)})
 }

@@ -34,11 +34,15 @@ type edit struct {
 	blind bool
 
 	// beside, for an edit that discards its node's value, has the nodes that still reach the signature.
-	beside map[*node]bool
+	beside []bool // by index
 
+	rate *rate // of apply
+	// turn orders the edits of a request that is too large to try them all.
+	turn  int64
 	memos []memo // by node, under this edit alone
 	// idle means that alone it gives its node no new value, and redundant that it gives no new signature.
 	idle, redundant bool
+	tried           bool // alone, and in full
 }
 
 // edits collects the mistakes that can be made in a graph, the commonest first.
@@ -53,6 +57,7 @@ func (l *edits) at(n *node, id string, e *edit, words ...string) {
 		placed := *e // the caller may place it elsewhere too
 		placed.node, placed.id, placed.words = n, id, words
 		l.list = append(l.list, &placed)
+		l.work.spent, l.work.kept = l.work.spent+editPrice, l.work.kept+editSize
 	}
 }
 
@@ -72,9 +77,9 @@ func (e *edit) reaches(n *node) bool {
 }
 
 // reachable adds the nodes that n depends on by a way that avoids one node.
-func reachable(n, avoided *node, found map[*node]bool) {
-	if n != nil && n != avoided && !found[n] {
-		found[n] = true
+func reachable(n, avoided *node, found []bool) {
+	if n != nil && n != avoided && !found[n.index] {
+		found[n.index] = true
 		reachable(n.setting, avoided, found)
 		for _, arg := range n.args {
 			reachable(arg, avoided, found)
@@ -114,7 +119,7 @@ func (e *edit) follows(first *edit) bool {
 		return false
 	case e.places != nil || first.places != nil || !e.node.dependsOn(first.node):
 		return !e.redundant && !first.redundant
-	case e.beside[first.node]:
+	case e.beside != nil && e.beside[first.node.index]:
 		return true
 	case e.replace:
 		return false
@@ -136,12 +141,12 @@ func (g *graph) change(e *edit, value signing.Parts) (signing.Parts, bool) {
 	if value == nil {
 		return nil, e.from != nil
 	}
-	ok := true
-	if e.cut != "" {
+	ok := g.afford(int64(len(value)) * partPrice)
+	if e.cut != "" && ok {
 		value, ok = g.withoutEnd(value, e.cut)
 	}
 	if e.apply != nil && ok {
-		value, ok = g.rewrite(value, e.apply, e.from != nil)
+		value, ok = g.rewrite(value, e)
 	}
 	if e.before != "" && ok {
 		value = append(append(g.newParts(len(value)+1), g.literal(e.before)), value...)
@@ -172,25 +177,25 @@ func (g *graph) withoutEnd(value signing.Parts, end string) (signing.Parts, bool
 	return value, end == ""
 }
 
-func (g *graph) rewrite(value signing.Parts, apply func([]byte) []byte, mayStay bool) (signing.Parts, bool) {
-	size := value.Len()
-	if !g.work.afford(size, rewriteCost) {
+func (g *graph) rewrite(value signing.Parts, e *edit) (signing.Parts, bool) {
+	if price := e.price(value); !g.affordCall(price, e.rate) {
 		return nil, false
 	}
 	old := g.flat(value)
-	changed := apply(old)
-	if changed == nil || !mayStay && bytes.Equal(changed, old) {
-		g.work.refund(size, rewriteCost-1)
+	changed := e.apply(old)
+	if changed == nil || e.from == nil && bytes.Equal(changed, old) {
 		return nil, false
 	}
 	if g.redactor == nil {
-		return g.derived(changed, value), true
+		return g.made(g.derived(changed, value)), true
 	}
 	// For a person, keep the labels wherever the parts can be rewritten one by one.
 	value = g.redactor.Mark(value)
 	parts := slices.Clone(value)
 	for i, part := range parts {
-		if b := apply(part.Bytes); b != nil && len(parts) > 1 {
+		if len(parts) == 1 {
+			break
+		} else if b := e.apply(part.Bytes); b != nil {
 			parts[i].Bytes = b
 		}
 	}

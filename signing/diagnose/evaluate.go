@@ -1,7 +1,6 @@
 package diagnose
 
 import (
-	"hash"
 	"slices"
 
 	"github.com/signwright/signwright/signing"
@@ -20,20 +19,60 @@ type memo struct {
 // Allocation is slow in WebAssembly, so values that last for one candidate are
 // cut from its buffers.
 type evaluator struct {
+	work   *work
 	stamp  int
 	keep   bool // the value being computed outlives the candidate
 	parts  signing.Parts
 	bytes  []byte
 	stack  []signing.Parts
 	buffer []byte
-	hashes map[string]hash.Hash // by name and key
+	// refused means that the value in hand lacks a part that could not be paid for.
+	refused bool
+	// underEdit means that the value in hand is not the right one.
+	underEdit bool
 	// redactor is set while steps are computed for a person.
 	redactor *recipe.Redactor
 }
 
+// remember counts bytes that were allocated, if they outlive the candidate.
+func (e *evaluator) remember(size int) {
+	if e.keep {
+		e.work.kept += size
+	}
+}
+
+// afford pays for a part of the value in hand.
+func (e *evaluator) afford(price int64) bool {
+	e.refused = e.refused || !e.work.afford(price)
+	return !e.refused
+}
+
+// affordCall pays for a call that takes memory in step with its price. Verifying has
+// made the calls that give the right values, so only the others can be too large.
+func (e *evaluator) affordCall(price int64, r *rate) bool {
+	if price > r.dearest && e.underEdit && e.redactor == nil {
+		e.refused = !e.work.refuse()
+	}
+	return e.afford(price)
+}
+
+// made pays for a new value.
+func (e *evaluator) made(value signing.Parts) signing.Parts {
+	size := value.Len() + len(value)*partSize
+	e.work.spent += int64(size) * copyPrice
+	e.remember(size)
+	return value
+}
+
 func (e *evaluator) newParts(n int) signing.Parts {
+	const most = 8 << 10
+	if size := 2 * (len(e.parts) + n); !e.keep && size > 2*cap(e.parts) && size <= most {
+		e.parts, e.work.kept = make(signing.Parts, 0, size), e.work.kept+size*partSize
+	}
 	used := len(e.parts)
 	if e.keep || used+n > cap(e.parts) {
+		e.remember(n * partSize)
+		e.work.spent += int64(n) * 2 * partPrice
 		return make(signing.Parts, 0, n)
 	}
 	e.parts = e.parts[:used+n]
@@ -43,6 +82,7 @@ func (e *evaluator) newParts(n int) signing.Parts {
 func (e *evaluator) newBytes(n int) []byte {
 	used := len(e.bytes)
 	if e.keep || used+n > cap(e.bytes) {
+		e.remember(n)
 		return make([]byte, 0, n)
 	}
 	e.bytes = e.bytes[:used+n]
@@ -74,18 +114,39 @@ func (e *evaluator) derived(b []byte, from signing.Parts) signing.Parts {
 
 // candidate returns the root's bytes under up to two edits. They last until the next call.
 func (g *graph) candidate(first, second *edit) ([]byte, bool) {
+	g.begin()
+	return g.rootBytes(first, second)
+}
+
+func (g *graph) rootBytes(first, second *edit) ([]byte, bool) {
+	value, ok := g.value(g.root, first, second)
+	if !ok || value == nil || len(value) > 1 && !g.afford(int64(value.Len())*copyPrice) {
+		return nil, false
+	}
+	return g.flat(value), true
+}
+
+// begin starts on a new candidate, and forgets the last.
+func (g *graph) begin() {
 	if g.parts == nil {
 		g.parts, g.bytes = make(signing.Parts, 0, 256), make([]byte, 0, 32<<10)
+		g.work.kept += cap(g.parts)*partSize + cap(g.bytes)
 	}
 	g.stamp++
-	g.parts, g.bytes = g.parts[:0], g.bytes[:0]
-	value, ok := g.value(g.root, first, second)
-	return g.flat(value), ok && value != nil
+	g.parts, g.bytes, g.refused = g.parts[:0], g.bytes[:0], false
 }
 
 func (g *graph) rightValue(n *node) signing.Parts {
+	g.begin()
 	value, _ := g.value(n, nil, nil)
 	return value
+}
+
+// memoize lets an edit remember its values, while there is room.
+func (g *graph) memoize(e *edit) {
+	if size := len(g.nodes) * memoSize; !g.work.full() {
+		e.memos, g.work.kept, g.work.spent = make([]memo, len(g.nodes)), g.work.kept+size, g.work.spent+int64(size)
+	}
 }
 
 // value returns a node's value under those of two edits that reach it. So only
@@ -99,21 +160,24 @@ func (g *graph) value(n *node, first, second *edit) (signing.Parts, bool) {
 	}
 	m, stamp, keep := &n.right, 1, true
 	switch {
-	case second != nil || first != nil && first.memos == nil:
-		m, stamp, keep = &n.pair, 2*g.stamp, g.redactor != nil
+	case second != nil || first != nil && (first.memos == nil || first.memos[n.index].stamp == 0 && g.work.full()):
+		m, stamp, keep = &n.pair, 2*g.stamp, g.keep || g.redactor != nil
 		if second == nil {
 			stamp++
 		}
 	case first != nil:
 		m = &first.memos[n.index]
 	}
-	if m.stamp != stamp {
-		outer := g.keep
-		g.keep = keep
-		m.value, m.ok = g.edited(n, first, second)
-		m.stamp, g.keep = stamp, outer
+	if m.stamp != stamp && !g.refused {
+		g.work.spent += nodePrice
+		outerKeep, outerEdit := g.keep, g.underEdit
+		g.keep, g.underEdit = keep, first != nil
+		value, ok := g.edited(n, first, second)
+		if g.keep, g.underEdit = outerKeep, outerEdit; !g.refused {
+			*m = memo{value, ok, stamp}
+		}
 	}
-	return m.value, m.ok
+	return m.value, m.ok && !g.refused
 }
 
 func (g *graph) edited(n *node, first, second *edit) (signing.Parts, bool) {
@@ -183,7 +247,10 @@ func (g *graph) compute(n *node, first, second *edit) (signing.Parts, bool) {
 	args, ok := g.arguments(n, first, second)
 	var value signing.Parts
 	if ok {
-		value, ok = g.operate(n, args)
+		before := g.work.spent
+		if value, ok = g.operate(n, args); !g.underEdit {
+			n.price = g.work.spent - before
+		}
 	}
 	g.stack = g.stack[:depth]
 	return value, ok

@@ -1,9 +1,6 @@
 package diagnose
 
 import (
-	"slices"
-	"strings"
-
 	"github.com/signwright/signwright/internal/timefmt"
 	"github.com/signwright/signwright/signing"
 	"github.com/signwright/signwright/signing/recipe"
@@ -15,8 +12,9 @@ func (g *graph) explain(found *match, first, second *edit) *Cause {
 	if found.proves {
 		cause.Confidence = Confirmed
 	}
-	g.work.budget, g.redactor = unlimited, g.recipe.Redactor(g.request, g.values)
-	g.stamp++
+	g.work.limit, g.redactor = unlimited, g.recipe.Redactor(g.request, g.values)
+	g.begin()
+	g.forgetMerged()
 	for _, e := range [...]*edit{first, second} {
 		if e == nil {
 			continue
@@ -40,6 +38,17 @@ func (g *graph) explain(found *match, first, second *edit) *Cause {
 	}
 	cause.Steps = g.steps(found.given, first, second)
 	return cause
+}
+
+// forgetMerged drops the right values that have lost labels.
+func (g *graph) forgetMerged() {
+	for _, merged := range g.nodes {
+		for i := 0; merged.merged && i < len(g.nodes); i++ {
+			if n := g.nodes[i]; n.dependsOn(merged) {
+				n.right = memo{}
+			}
+		}
+	}
 }
 
 func (e *edit) mistake() Mistake {
@@ -98,41 +107,4 @@ func (g *graph) collect(n *node, first, second *edit, values map[string]signing.
 	for _, arg := range needed {
 		g.collect(arg, first, second, values, seen)
 	}
-}
-
-// ruledOut says which kinds of mistake the search has excluded.
-func (s *search) ruledOut(singlesCut, pairsCut bool) []string {
-	var lines []string
-	for _, family := range families {
-		if family.id == "encoding" || slices.ContainsFunc(s.common, func(e *edit) bool { return strings.HasPrefix(e.id, family.id+".") }) {
-			lines = append(lines, family.summary)
-		}
-	}
-	switch {
-	case singlesCut:
-		return append(lines, "Of all these, only the ones that the request's size left time for.")
-	case pairsCut:
-		return append(lines, "The commonest pairs of these.")
-	case len(s.sweep) > 0:
-		return append(lines, "Any two of these together, though odd differences in time and shuffled parameters were not paired with everything.")
-	}
-	return append(lines, "Any two of these together.")
-}
-
-// next says what to check when nothing reproduces the signature.
-func (s *search) next(options Options) []string {
-	var lines []string
-	if !s.target.searchable() {
-		lines = append(lines, "The signature is too short, or in no known encoding. Check that all of it was copied.")
-	}
-	lines = append(lines, "The secret is probably another one. Check that "+s.valueNode(recipe.SecretValue).name()+
-		" is the one that the signer has: of the same account and environment, and not replaced since.")
-	if s.hmac == nil {
-		return lines
-	}
-	lines = append(lines, "Something that was signed may be missing here, or was changed on the way. Capture the request as it was sent, byte for byte.")
-	if len(options.TheirMessage) == 0 {
-		lines = append(lines, "Log the exact string that the code signs, and compare it here. That tells a wrong string from a wrong key.")
-	}
-	return lines
 }

@@ -14,7 +14,7 @@ import (
 // known of one, a closer explanation takes the place of its own.
 var likelyMistakes = []Mistake{
 	{"field.placeholder", "A placeholder such as `{{name}}`, `${NAME}`, `<name>` or `undefined` stands where a value belongs.",
-		"Set the variable, and fill it in before the request is signed."},
+		"Set the variable where the code runs, await it if it is a promise, and fill it in before the request is signed."},
 	{"field.signature-missing", "The request carries no signature.", "Sign the request, and check that nothing on the way drops the signature."},
 	{"field.signature-misshapen", "The field that holds the signature does not have the scheme's form.", "Write it in that form, with every part and separator."},
 	{"algorithm.length", "The signature has the length of another hash.", "Use the hash that the scheme names."},
@@ -29,6 +29,7 @@ var likelyMistakes = []Mistake{
 	{"time.local-zone", "The time is off by a time zone's offset, so it is probably local time.", "Convert the time to UTC before you format it."},
 	{"time.stale", "The request is too old for the service to accept.", "Sign each request just before it is sent, and check the signer's clock."},
 	{"time.future", "The request's time lies too far in the future.", "Set the signer's clock right, and write the time in UTC."},
+	{"body.hash-differs", "The body does not fit the hash that the request carries.", "Hash the very bytes that are sent, and verify the raw body."},
 	{"case.header-name", "A header's name is not in the case that the service wants.", "Set the names in their exact case, and send over HTTP/1.1."},
 	{"field.nonce-short", "The nonce is too short.", "Make a longer random nonce for each request."},
 	{"field.nonce-characters", "The nonce holds characters that the service refuses.", "Use letters and digits only: a UUID must lose its hyphens."},
@@ -43,11 +44,13 @@ var likelyMistakes = []Mistake{
 // refusalIDs are the findings for the codes of warnings, where that is not "field." and the code.
 var refusalIDs = [][2]string{
 	{"time-format", "time.format"}, {"time-unreadable", "time.format"}, {"header-case", "case.header-name"},
-	{"encoding-refused", "encoding.refused"}, {"field-conflict", "field.conflict"},
+	{"encoding-refused", "encoding.refused"}, {"field-conflict", "field.conflict"}, {bodyHashCode, "body.hash-differs"},
 }
 
 // findingCatalogue lists every finding that needs no search.
-func findingCatalogue() []Mistake { return append(slices.Clone(likelyMistakes), theirStringMistake) }
+func findingCatalogue() []Mistake {
+	return append(slices.Clone(likelyMistakes), bodyDiffers, checkFails, theirStringMistake)
+}
 
 // finding is the id of a likely mistake, and a closer explanation or "".
 type finding struct{ id, explanation string }

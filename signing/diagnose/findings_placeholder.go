@@ -14,11 +14,19 @@ func placeholderFinding(r *recipe.Recipe, reading *recipe.Reading, verdict *sign
 	var found finding
 	note := func(place, form string) {
 		if found.id == "" && form != "" {
-			found = finding{"field.placeholder", place + " holds " + form + " where a value belongs, so a variable was probably not filled in."}
+			found = finding{"field.placeholder", place + " holds " + form + " where a value belongs, so a variable was " + whatHappened(form) + "."}
 		}
 	}
+	if verdict.Signature != signing.Match {
+		note("The signature", unsetInSignature(r, reading, verdict))
+	}
+	if id, sent := reading.Values[recipe.KeyIDValue]; sent && id != "" {
+		input, _ := r.Input(recipe.KeyIDValue)
+		note(input.Label, unsetValue(id))
+	}
+	note(emptyField(r, reading, verdict))
 	for _, h := range reading.Request.Headers {
-		note("The `"+h.Name+"` header", placeholderIn(h.Value))
+		note("The `"+h.Name+"` header", placeholderIn(h.Value[:min(len(h.Value), 1<<10)]))
 	}
 	u := rawurl.Split(reading.Request.URL)
 	note("The URL", placeholderIn(u.Host+rawurl.Unescape(u.Path)))
@@ -62,9 +70,11 @@ func placeholderIn(text string) string {
 
 func bracketedIn(text string, brackets [][2]string) string {
 	for _, b := range brackets {
+		if b[0] == "<" && strings.Contains(text, "</") {
+			continue // a closing tag shows that angle brackets are markup
+		}
 		for _, rest := range strings.Split(text, b[0])[1:] {
-			// A closing tag shows that angle brackets are markup.
-			if name, _, closed := strings.Cut(rest, b[1]); closed && variableName(name) && (b[0] != "<" || !strings.Contains(text, "</")) {
+			if name, _, closed := strings.Cut(rest, b[1]); closed && variableName(name) {
 				return "a placeholder of the form `" + b[0] + "name" + b[1] + "`"
 			}
 		}

@@ -1,7 +1,6 @@
 package diagnose
 
 import (
-	"hash"
 	"strings"
 
 	"github.com/signwright/signwright/signing"
@@ -26,6 +25,12 @@ type node struct {
 	step, label string
 	condition   bool // it only decides between values
 
+	rate         *rate // of an operation from the recipes' table
+	readsHeaders bool
+	// price is what its own right value cost. merged means that the search has joined that value's parts.
+	price  int64
+	merged bool
+
 	index int
 	below []bool // by index: the nodes that it depends on, and itself
 	right memo
@@ -38,10 +43,10 @@ func (n *node) dependsOn(other *node) bool {
 
 // graph is a recipe unfolded for one request, in which any value can be edited.
 type graph struct {
-	recipe  *recipe.Recipe
-	request signing.Request
-	values  map[string]string
-	work    *work
+	recipe       *recipe.Recipe
+	request      signing.Request
+	values       map[string]string
+	headersPrice int64
 	// idFromSignature means that the key's identifier is known only from the credentials under test.
 	idFromSignature bool
 
@@ -52,13 +57,15 @@ type graph struct {
 	// root is the value that is encoded to give the signature. hmac is nil if nothing is signed.
 	root, hmac *node
 	encoding   string
+	// caseChanges work on each part of a value by itself.
+	caseChanges []*node
 
 	evaluator
 }
 
 func newGraph(r *recipe.Recipe, req signing.Request, values map[string]string, w *work) *graph {
-	g := &graph{recipe: r, request: req, values: values, work: w, named: map[string]*node{}, encoding: "text"}
-	g.hashes = map[string]hash.Hash{}
+	g := &graph{recipe: r, request: req, values: values, evaluator: evaluator{work: w}, named: map[string]*node{}, encoding: "text"}
+	g.headersPrice = headersPrice(req.Headers)
 	g.method = g.leaf("method", "Method", []byte(req.Method), false)
 	g.url = g.leaf("url", "URL", []byte(req.URL), false)
 	g.body = g.leaf("body", "Body", req.Body, false)
@@ -73,6 +80,7 @@ func newGraph(r *recipe.Recipe, req signing.Request, values map[string]string, w
 	if mac := g.named["step "+recipe.MACStep]; mac != nil && mac.args[0].op == "hmac" {
 		g.hmac = mac.args[0]
 	}
+	g.caseChanges = g.each("lower", "upper")
 	return g
 }
 
@@ -80,10 +88,12 @@ func (g *graph) add(n *node) *node {
 	n.index = len(g.nodes)
 	n.below = append(make([]bool, n.index, n.index+1), true)
 	for _, arg := range append([]*node{n.setting}, n.args...) {
-		for i, other := range g.nodes {
-			n.below[i] = n.below[i] || arg != nil && arg.dependsOn(other)
+		for i := 0; arg != nil && i < len(arg.below); i++ {
+			n.below[i] = n.below[i] || arg.below[i]
 		}
 	}
+	g.work.spent += callPrice + int64(n.index*(len(n.args)+1))*copyPrice
+	g.work.kept += n.index
 	g.nodes = append(g.nodes, n)
 	return n
 }
@@ -117,7 +127,8 @@ func (g *graph) compile(x *recipe.Expr, condition bool) *node {
 	case x.Op == "header" && strings.EqualFold(x.Param, "Content-Type"):
 		return g.contentType
 	}
-	n := &node{op: x.Op, param: x.Param, condition: condition}
+	n := &node{op: x.Op, param: x.Param, condition: condition, rate: operationRate(x.Op)}
+	n.readsHeaders = x.Op != "header" && op.Table[x.Op].Reads("headers")
 	for i, arg := range x.Args {
 		compiled := g.compile(arg, condition || x.Op == "if" && i == 0)
 		if n.joins() {
@@ -190,6 +201,7 @@ func (g *graph) valueNode(id string) *node {
 // each returns the nodes of some operations whose values go into the signature.
 func (g *graph) each(ops ...string) []*node {
 	var found []*node
+	g.work.spent += int64(len(g.nodes)) * stepPrice
 	for _, n := range g.nodes {
 		for _, name := range ops {
 			if n.op == name && !n.condition && g.root.dependsOn(n) {

@@ -37,11 +37,12 @@ func (g *graph) mistakes(options Options) []*edit {
 		l.variants(n, charsets)
 	}
 	l.habits(charsets)
-	beside := map[*node]map[*node]bool{}
+	beside := map[*node][]bool{}
 	for _, e := range l.list {
 		if e.replace || e.from != nil {
 			if beside[e.node] == nil {
-				beside[e.node] = map[*node]bool{}
+				beside[e.node] = make([]bool, len(g.nodes))
+				g.work.spent, g.work.kept = g.work.spent+int64(len(g.nodes))*stepPrice, g.work.kept+len(g.nodes)
 				reachable(g.root, e.node, beside[e.node])
 			}
 			e.beside = beside[e.node]
@@ -158,8 +159,9 @@ func (l *edits) bodyMistakes() {
 			l.at(n, "body.hash-added", &edit{from: n.args[1]}, n.args[1].name())
 		}
 	}
+	inner := l.each("hash")
 	for _, n := range l.each(opSlot) {
-		if n != l.root && slices.ContainsFunc(l.each("hash"), func(h *node) bool { return n.dependsOn(h) && h.dependsOn(l.body) }) {
+		if n != l.root && slices.ContainsFunc(inner, func(h *node) bool { return n.dependsOn(h) && h.dependsOn(l.body) }) {
 			l.at(n, "body.hash-left-out", &edit{replace: true}, n.name())
 			l.at(n, "body.hash-empty", to(n, ""), n.name())
 		}

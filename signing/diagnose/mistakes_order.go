@@ -18,6 +18,7 @@ const (
 func (g *graph) sweepOrders(yield func(e *edit, pairs bool) bool) {
 	// The signature's own parameters do not count where the scheme removes them.
 	query, needed := g.url, map[*node]bool{}
+	g.begin()
 	g.collect(g.root, nil, nil, map[string]signing.Parts{}, needed)
 	for _, n := range g.each("without-params") {
 		if needed[n] {

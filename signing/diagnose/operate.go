@@ -3,6 +3,7 @@ package diagnose
 import (
 	"crypto/hmac"
 	"crypto/sha256"
+	"errors"
 	"hash"
 	"slices"
 	"strings"
@@ -23,7 +24,11 @@ func (g *graph) operate(n *node, args []signing.Parts) (signing.Parts, bool) {
 	}
 	switch n.op {
 	case "join", "lines":
-		return g.join(call.Args, setting, n.op == "lines"), true
+		joined := g.join(call.Args, setting, n.op == "lines")
+		if len(joined) > 32 && joined.Len() <= signing.MaxValue { // a large body is not worth copying
+			joined = g.merged(n, joined)
+		}
+		return joined, !g.refused
 	case "hash":
 		return g.digest(g.flat(setting), nil, args[0])
 	case "hmac":
@@ -35,12 +40,8 @@ func (g *graph) operate(n *node, args []signing.Parts) (signing.Parts, bool) {
 	case "encode", "decode":
 		call.Param = string(g.flat(setting))
 	}
-	size := 0
-	for _, arg := range args {
-		size += arg.Len()
-	}
 	operation, known := op.Table[n.op]
-	if !known || !g.work.afford(size, rewriteCost) {
+	if !known || !g.affordCall(g.operationPrice(n, args), n.rate) {
 		return nil, false
 	}
 	if operation.Fields != "" && n.op != "header" {
@@ -52,7 +53,21 @@ func (g *graph) operate(n *node, args []signing.Parts) (signing.Parts, bool) {
 		return nil, false
 	}
 	value, err := operation.Apply(call)
-	return value, err == nil
+	if errors.Is(err, signing.ErrTooLarge) {
+		g.refused = !g.work.refuse()
+	}
+	return g.merged(n, g.made(value)), err == nil
+}
+
+// merged joins the parts of a value that has many. Only a person needs their labels,
+// and each candidate above the value would have to go through them all.
+func (g *graph) merged(n *node, value signing.Parts) signing.Parts {
+	if len(value) <= 2 || g.redactor != nil || slices.ContainsFunc(g.caseChanges, func(c *node) bool { return c.dependsOn(n) }) {
+		return value
+	}
+	n.merged = true
+	g.work.spent += int64(len(value))*partPrice + int64(value.Len())*copyPrice/2
+	return append(g.newParts(1), signing.Part{Label: value[0].Label, Bytes: g.flat(value), Secret: value.Secret()})
 }
 
 // editedRequest takes from an operation's arguments those that readRequest added.
@@ -96,6 +111,9 @@ func (g *graph) join(values []signing.Parts, separator signing.Parts, last bool)
 	for _, value := range values {
 		count += len(value) + len(separator)
 	}
+	if !g.afford(int64(count) * partPrice) {
+		return nil
+	}
 	joined := g.newParts(count)
 	for _, value := range values {
 		if value != nil && len(joined) > 0 {
@@ -109,30 +127,30 @@ func (g *graph) join(values []signing.Parts, separator signing.Parts, last bool)
 	return joined
 }
 
-// lowerASCII reports false for a value that is large or not ASCII.
+// lowerASCII reports false for a value that is not ASCII, or is too large.
 func (g *graph) lowerASCII(value signing.Parts) (signing.Parts, bool) {
-	size := value.Len()
-	if g.keep || value == nil || size > smallValue {
+	if value == nil || !g.affordCall(int64(value.Len())*2*copyPrice+int64(len(value))*partPrice, textRate) {
 		return nil, false
 	}
-	b := g.newBytes(size)
-	for i := range value {
-		b = append(b, value[i].Bytes...)
-	}
-	for i, c := range b {
-		if c >= 0x80 {
-			return nil, false
-		} else if c-'A' < 26 {
-			b[i] += 'a' - 'A'
+	lowered := append(g.newParts(len(value)), value...)
+	for i := range lowered {
+		b := append(g.newBytes(len(value[i].Bytes)), value[i].Bytes...)
+		for j, c := range b {
+			if c >= 0x80 {
+				return nil, false
+			} else if c-'A' < 26 {
+				b[j] += 'a' - 'A'
+			}
 		}
+		lowered[i].Bytes = b
 	}
-	return g.derived(b, nil), true
+	return lowered, true
 }
 
 // digest returns an HMAC or, with no key, a plain hash.
 func (g *graph) digest(name []byte, key, message signing.Parts) (signing.Parts, bool) {
 	size := message.Len()
-	if message == nil || !g.work.afford(size+key.Len(), 1) {
+	if message == nil || !g.afford(hashPrice(name, size+key.Len())+int64(len(message))*partPrice) {
 		return nil, message == nil
 	}
 	h := g.hasher(name, key)
@@ -141,7 +159,7 @@ func (g *graph) digest(name []byte, key, message signing.Parts) (signing.Parts, 
 	}
 	if size <= smallValue {
 		h.Write(g.flat(message))
-	} else if !g.work.hash(h, message) {
+	} else if !g.afford(int64(len(message))*writePrice) || !g.work.hash(h, message) {
 		return nil, false
 	}
 	value := g.derived(h.Sum(g.newBytes(h.Size())), message)
@@ -167,7 +185,7 @@ func (g *graph) hasher(name []byte, key signing.Parts) hash.Hash {
 		id = append(id, key[i].Bytes...)
 	}
 	g.buffer = id
-	if h := g.hashes[string(id)]; h != nil {
+	if h := g.work.hashes[string(id)]; h != nil {
 		h.Reset()
 		return h
 	}
@@ -175,15 +193,17 @@ func (g *graph) hasher(name []byte, key signing.Parts) hash.Hash {
 	if !ok {
 		return nil
 	}
-	h := algorithm.New()
-	if key != nil {
+	var h hash.Hash
+	if g.work.spent += keyPrice + int64(len(id))*copyPrice; key == nil {
+		h = algorithm.New()
+	} else {
 		h = hmac.New(algorithm.New, id[len(name)+1:])
 	}
-	if len(g.hashes) > 1000 {
-		clear(g.hashes)
+	if len(g.work.hashes) > 1000 {
+		clear(g.work.hashes)
 	}
 	if len(id) <= smallValue {
-		g.hashes[string(id)] = h
+		g.work.hashes[string(id)] = h
 	}
 	return h
 }

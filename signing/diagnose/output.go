@@ -33,15 +33,63 @@ func (s *stage) apply(text string) string {
 	return s.before + text + s.after
 }
 
-// write returns the signature, and how many of the MAC's hex digits survive in it.
-func (f form) write(mac []byte, length int) (text string, digits int) {
-	raw := f.damage.apply(string(mac))
-	digits = 2 * min(len(mac), len(strings.ReplaceAll(raw, "\uFFFD", "")))
-	text = f.finish.apply(f.encode.apply(raw))
-	if f.finish.id == "encoding.truncated" && length >= 4 && length < len(text) {
-		return text[:length], digits * length / len(text)
+// finished returns the signature for encoded text. Only a cut needs to know the signature's length.
+func (f form) finished(encoded string, length int) string {
+	if f.finish.id == "encoding.truncated" && length >= shortestCut {
+		return encoded[:min(length, len(encoded))]
 	}
-	return text, digits
+	return f.finish.apply(encoded)
+}
+
+func (f form) write(mac []byte, length int) string {
+	return f.finished(f.encode.apply(f.damage.apply(string(mac))), length)
+}
+
+// firstLineLength is where the base64 command breaks its lines.
+const firstLineLength = 76
+
+// shortestCut is the least of a signature that is taken for one that was cut short.
+const shortestCut = 4
+
+// forms are the stages from which a form is chosen. The first damage and the first finish change nothing.
+type forms struct {
+	damages, encodings, finishes []stage
+	wanted                       string
+}
+
+// find returns the form with the fewest mistakes that writes a MAC as a signature.
+func (all *forms) find(mac []byte, given string, w *work) (best form, found bool) {
+	bestRank := 0
+	pay := func(text string) bool { return w.afford(callPrice + int64(len(text))*40) }
+	for d := range all.damages {
+		raw := all.damages[d].apply(string(mac))
+		if d > 0 && raw == string(mac) {
+			continue
+		}
+		for e := 0; e < len(all.encodings) && pay(raw); e++ {
+			encoded := all.encodings[e].apply(raw)
+			if !strings.Contains(given, opening(encoded)) {
+				continue
+			}
+			for i := 0; i < len(all.finishes) && pay(encoded); i++ {
+				f := form{&all.damages[d], &all.encodings[e], &all.finishes[i], all.wanted}
+				size := min(d, 1) + min(i, 1) + min(len(f.encode.id), 1)
+				if rank := size<<24 | d<<16 | i<<8 | e; (!found || rank < bestRank) && f.finished(encoded, len(given)) == given {
+					best, bestRank, found = f, rank, true
+				}
+			}
+		}
+	}
+	return best, found
+}
+
+// opening returns the first few letters and digits of encoded text, which every finish keeps together.
+func opening(encoded string) string {
+	end := 0
+	for end < min(len(encoded), shortestCut) && rawurl.Alphanumeric(encoded[end]) {
+		end++
+	}
+	return encoded[:end]
 }
 
 func (f form) mistakes() []Mistake {
@@ -67,8 +115,7 @@ var surroundings = []stage{
 	{id: "newline.signature", after: "%0A"},
 }
 
-// outputForms lists every form, those with the fewest mistakes first.
-func outputForms(g *graph, isMAC bool) []form {
+func outputForms(g *graph, isMAC bool) *forms {
 	damages := []stage{{}}
 	finishes := slices.Concat([]stage{
 		{},
@@ -90,20 +137,10 @@ func outputForms(g *graph, isMAC bool) []form {
 			stage{id: "encoding.mac-as-text", change: func(s string) string { return string(asUTF8([]byte(s), "\uFFFD")) }})
 		finishes = append(finishes, stage{id: "encoding.truncated"})
 	} else {
-		finishes = append(finishes, stage{id: "encoding.first-line", change: func(s string) string { return s[:min(len(s), 76)] }})
+		finishes = append(finishes, stage{id: "encoding.first-line", change: func(s string) string { return s[:min(len(s), firstLineLength)] }})
 	}
 	wanted, _ := codec.FindEncoding(g.encoding)
-	encodings := outputEncodings(g)
-	var bySize [4][]form
-	for d := range damages {
-		for f := range finishes {
-			for e := range encodings {
-				size := min(d, 1) + min(f, 1) + min(len(encodings[e].id), 1)
-				bySize[size] = append(bySize[size], form{&damages[d], &encodings[e], &finishes[f], wanted.Label})
-			}
-		}
-	}
-	return slices.Concat(bySize[:]...)
+	return &forms{damages, outputEncodings(g), finishes, wanted.Label}
 }
 
 func outputEncodings(g *graph) []stage {

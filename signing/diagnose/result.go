@@ -32,7 +32,8 @@ type Result struct {
 	// RuledOut and Next are set where nothing reproduces a wrong signature: what
 	// the search has excluded, and what to check now.
 	RuledOut, Next []string
-	// CutShort, unless empty, says what was left untried for the request's size.
+	// CutShort, unless empty, says what was left untried, and why. RuledOut then
+	// names only the kinds of mistake that were tried in full.
 	CutShort string
 	// Comparison is nil without Options.TheirMessage.
 	Comparison *Comparison
@@ -77,7 +78,8 @@ type Comparison struct {
 	// Field is the label of the part of the right string in which that byte lies.
 	Field string
 	// Fault is "message" if their string gives their signature, "key" if it does
-	// not, so that the key or the encoding is wrong, and "" if nothing is wrong.
+	// not, so that the key or the encoding is wrong, and "" if nothing is wrong with
+	// either, or if it was too large to sign.
 	Fault string
 	// Explanation says all this in a sentence or two.
 	Explanation string

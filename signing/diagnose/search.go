@@ -1,6 +1,7 @@
 package diagnose
 
 import (
+	"crypto/md5"
 	"slices"
 
 	"github.com/signwright/signwright/signing"
@@ -11,12 +12,14 @@ type search struct {
 	*graph
 	target *target
 	// common edits are tried in every pair. The sweep is made of near times and of
-	// orders of parameters, which are many, and pair with the commonest while sweepEffort lasts.
+	// orders of parameters, which are many, and pair only with the commonest.
 	common, sweep []*edit
 	cause         *Cause
+	// These say whether the two sweeps came to their ends.
+	ordersTried, timesTried bool
 }
 
-// try computes one candidate, and reports whether the search is over.
+// try computes one candidate, and reports whether to stop.
 func (s *search) try(first, second *edit) bool {
 	if mac, ok := s.candidate(first, second); ok {
 		s.check(mac, first, second)
@@ -28,116 +31,136 @@ func (s *search) over() bool { return s.cause != nil || s.work.err != nil }
 
 func (s *search) check(mac []byte, first, second *edit) {
 	s.work.tried++
-	s.work.effort += candidateCost
-	mistakes := 0
-	for _, e := range [...]*edit{first, second} {
-		if e != nil {
-			mistakes++
-		}
-	}
-	if found := s.target.match(mac, mistakes); found != nil {
+	if found := s.match(mac, first, second); found != nil {
 		s.cause = s.explain(found, first, second)
 	}
 }
 
-func (s *search) none() bool { return s.try(nil, nil) }
-
 // singles tries each edit alone, and learns which of them are worth pairing.
-func (s *search) singles() bool {
+func (s *search) singles() {
+	s.putLikeliestFirst(s.work.left() / 2)
 	right, _ := s.candidate(nil, nil)
-	macs := map[string]bool{string(right): true}
+	macs := map[string]bool{fingerprint(right): true}
 	seen := map[*node][]signing.Parts{}
 	for _, e := range s.common {
 		if !s.work.step() {
-			return true
+			return
 		}
-		e.memos = make([]memo, len(s.nodes))
-		value, ok := s.value(e.node, e, nil)
-		if seen[e.node] == nil {
-			seen[e.node] = append(seen[e.node], s.rightValue(e.node))
-		}
-		e.idle = !ok || e.places == nil && slices.ContainsFunc(seen[e.node], func(old signing.Parts) bool { return same(old, value) })
-		if e.redundant = true; e.idle {
-			continue
-		}
-		if e.places == nil {
-			seen[e.node] = append(seen[e.node], value)
-		}
-		if mac, ok := s.candidate(e, nil); ok && !macs[string(mac)] {
-			macs[string(mac)], e.redundant = true, false
-			if s.check(mac, e, nil); s.over() {
-				return true
+		refusals := s.work.refusals
+		s.memoize(e)
+		if e.idle, e.redundant = !s.givesNewValue(e, seen), true; !e.idle {
+			if mac, ok := s.rootBytes(e, nil); ok && s.afford(int64(len(mac))*2*copyPrice) && !macs[fingerprint(mac)] {
+				macs[fingerprint(mac)], e.redundant = true, false
+				s.check(mac, e, nil)
 			}
 		}
+		if e.tried = s.work.refusals == refusals; s.over() {
+			return
+		}
 	}
-	return s.sweepAlone()
 }
 
-func (s *search) sweepAlone() bool {
-	over := false
+// fingerprint stands for a candidate, which is long where the scheme sends its keys.
+func fingerprint(candidate []byte) string {
+	if len(candidate) > 2*md5.Size {
+		sum := md5.Sum(candidate)
+		return string(sum[:])
+	}
+	return string(candidate)
+}
+
+// givesNewValue reports whether an edit gives its node a value that is not among those seen, and adds it to them.
+func (s *search) givesNewValue(e *edit, seen map[*node][]signing.Parts) bool {
+	if seen[e.node] == nil {
+		seen[e.node] = append(seen[e.node], s.rightValue(e.node))
+	}
+	s.begin()
+	value, ok := s.value(e.node, e, nil)
+	if !ok || e.places != nil {
+		return ok
+	}
+	size := value.Len()
+	s.work.spent += int64(len(seen[e.node])) * stepPrice
+	for _, old := range seen[e.node] {
+		if old.Len() == size && s.afford(int64(size)*copyPrice/2) && same(old, value) {
+			return false
+		}
+	}
+	if e.memos != nil && e.memos[e.node.index].stamp != 0 {
+		seen[e.node] = append(seen[e.node], value)
+	}
+	return true
+}
+
+func (s *search) sweepAlone() {
+	goOn := true
 	try := func(e *edit, pairs bool) bool {
 		if pairs {
 			s.sweep = append(s.sweep, e)
 		}
-		over = !s.work.step() || s.try(e, nil)
-		return !over
+		goOn = s.work.step() && !s.try(e, nil)
+		return goOn
 	}
-	if s.sweepOrders(try); !over {
+	refusals := s.work.refusals
+	s.sweepOrders(try)
+	if s.ordersTried = s.work.refusals == refusals; goOn {
 		s.sweepTime(try)
 	}
-	return over
+	s.timesTried = s.work.refusals == refusals
 }
 
 // pairs tries each two edits, in the order of the rarer one.
-func (s *search) pairs() bool {
+func (s *search) pairs() {
+	s.putLikeliestFirst(s.work.left() / 8)
 	for i, rarer := range s.common {
 		for _, other := range s.common[:i] {
-			if s.work.effort >= pairEffort {
-				s.work.skipped = true
-				return false
-			}
 			if !rewritesAgain(other, rarer) && s.pair(other, rarer) {
-				return true
+				return
 			}
 		}
 	}
 	// A rewrite remembers the last body that it parsed, so these go in the order of the first.
 	for i, first := range s.common {
-		for j, second := range s.common {
-			if i != j && rewritesAgain(first, second) &&
+		for j := 0; first.told != nil && j < len(s.common); j++ {
+			if second := s.common[j]; i != j && rewritesAgain(first, second) &&
 				(i < j && !s.work.step() || second.follows(first) && s.try(first, second)) {
-				return true
+				return
 			}
 		}
 	}
-	return false
 }
 
 // rewritesAgain reports whether two edits are both rewrites of one text.
 func rewritesAgain(a, b *edit) bool { return a.node == b.node && a.told != nil && b.told != nil }
 
-func (s *search) sweepPairs() bool {
+// sweepPairs pairs the sweep with as many of the commonest edits as a diagnosis has
+// to spare. No result claims that these pairs were tried.
+func (s *search) sweepPairs() {
 	for _, e := range s.sweep {
-		e.memos = make([]memo, len(s.nodes))
+		s.memoize(e)
 	}
 	// Another hash in the HMAC is worth its place in front: it is few edits, and no other can stand in for it.
 	partners := slices.DeleteFunc(slices.Clone(s.common), func(e *edit) bool { return e.id != "algorithm.hmac" })
 	partners = append(partners, slices.DeleteFunc(slices.Clone(s.common), func(e *edit) bool { return e.id == "algorithm.hmac" })...)
 	for _, other := range partners {
-		if other.redundant || s.work.effort >= sweepEffort {
+		if other.redundant || s.waitedEnough() {
 			s.work.done += len(s.sweep)
 			continue
 		}
 		for _, e := range s.sweep {
 			if s.pair(other, e) {
-				return true
+				return
 			}
 		}
 	}
-	return false
 }
 
-// pair tries two edits in each order that makes a difference.
+// waitedEnough reports whether the pairs of the sweep, which are unlikely, are no longer worth the wait.
+func (s *search) waitedEnough() bool {
+	return s.work.tried*(1000+2*min(s.message().right.value.Len(), smallValue)) >= 230<<20 || s.work.spent >= budget/5*4
+}
+
+// pair tries two edits in each order that makes a difference, and reports whether to stop.
 func (s *search) pair(a, b *edit) bool {
 	if a.node.index > b.node.index {
 		a, b = b, a

@@ -139,7 +139,7 @@ func searchOf(t *testing.T, r *recipe.Recipe, req signing.Request) *search {
 	if err != nil {
 		t.Fatal(err)
 	}
-	s := &search{graph: newGraph(r, reading.Request, reading.Values, &work{budget: unlimited})}
+	s := &search{graph: newGraph(r, reading.Request, reading.Values, newWork(nil))}
 	s.target, s.common = newTarget(s.graph, reading.Signatures), s.mistakes(Options{})
 	return s
 }
@@ -222,13 +222,14 @@ func TestEveryEditIsInTheCatalogue(t *testing.T) {
 		}
 	}
 	for _, r := range catalog.All() {
-		g := newGraph(r, r.Example.Request, r.Example.Inputs, &work{budget: unlimited})
+		g := newGraph(r, r.Example.Request, r.Example.Inputs, newWork(nil))
 		var mistakes []Mistake
 		for _, e := range g.mistakes(Options{}) {
 			mistakes = append(mistakes, e.mistake())
 		}
-		for _, f := range outputForms(g, r.HasMAC()) {
-			mistakes = append(mistakes, f.mistakes()...)
+		all := outputForms(g, r.HasMAC())
+		for _, s := range slices.Concat(all.damages, all.encodings, all.finishes) {
+			mistakes = append(mistakes, form{&s, &stage{}, &stage{}, all.wanted}.mistakes()...)
 		}
 		for _, m := range mistakes {
 			if !listed[m.ID] || strings.Contains(m.Explanation+m.Fix, r.Example.Inputs["secret"]) {
@@ -245,7 +246,7 @@ func BenchmarkSearch(b *testing.B) {
 			req, inputs := wronglySigned(b, r)
 			for b.Loop() {
 				reading, _ := r.Read(req, inputs)
-				s := &search{graph: newGraph(r, reading.Request, reading.Values, &work{budget: unlimited})}
+				s := &search{graph: newGraph(r, reading.Request, reading.Values, newWork(nil))}
 				s.target, s.common = newTarget(s.graph, reading.Signatures), s.mistakes(Options{})
 				s.singles()
 				b.ReportMetric(float64(s.work.tried), "tried")

@@ -2,23 +2,24 @@ package diagnose
 
 import (
 	"bytes"
-	"crypto/subtle"
 	"slices"
 	"strings"
 
 	"github.com/signwright/signwright/internal/rawurl"
 )
 
-// proof is how many hex digits of a MAC rule out chance: 64 bits, against fewer than 2^18 candidates.
-const proof = 16
-
 // target holds the given signatures, decoded in every plausible way, so that
 // wrong output encodings add nothing to the cost of a candidate.
 type target struct {
 	probes []probe
-	forms  func() []form
+	forms  *forms
 	isMAC  bool
+	// digits is the length of the longest probe.
+	digits int
 }
+
+// mostSignatures is how many of a request's signatures are searched for.
+const mostSignatures = 16
 
 // probe is one reading of a signature, as hex digits. Every wrong encoding keeps
 // the MAC's digits or drops some, so they must appear in the MAC in this order.
@@ -27,28 +28,15 @@ type probe struct {
 	digits []byte
 }
 
-// match is a signature that was reproduced.
-type match struct {
-	given    string
-	mistakes []Mistake // in its encoding
-	proves   bool
-	blind    bool
-}
-
 func newTarget(g *graph, signatures []string) *target {
 	t := &target{isMAC: g.hmac != nil && g.root.step == "mac"}
-	var forms []form
-	t.forms = func() []form {
-		if forms == nil {
-			forms = outputForms(g, t.isMAC)
-		}
-		return forms
-	}
-	const most, longest = 16, 4 << 10
-	for _, given := range signatures[:min(len(signatures), most)] {
-		if len(given) > longest {
+	t.forms = outputForms(g, t.isMAC)
+	const longestMAC = 4 << 10 // in any form
+	for _, given := range signatures[:min(len(signatures), mostSignatures)] {
+		if t.isMAC && len(given) > longestMAC {
 			continue
 		}
+		g.work.spent += int64(len(given)) * 1000
 		if g.encoding == "text" || !t.isMAC {
 			t.add(given, digitsOf([]byte(bare(given))))
 		}
@@ -82,26 +70,28 @@ func (t *target) add(given string, digits []byte) {
 		digits = digits[:len(digits)-4] // the end may be a line ending, or a URL token's last digit
 	}
 	if len(digits) > 0 && !slices.ContainsFunc(t.probes, func(p probe) bool { return p.given == given && bytes.Equal(p.digits, digits) }) {
-		t.probes = append(t.probes, probe{given, digits})
+		t.probes, t.digits = append(t.probes, probe{given, digits}), max(t.digits, len(digits))
 	}
 }
 
-func (t *target) searchable() bool {
-	return slices.ContainsFunc(t.probes, func(p probe) bool { return len(p.digits) >= proof })
-}
-
-// match returns how a MAC that took some mistakes to reach gives a signature, or nil.
-// The shorter the signature, the fewer mistakes it can speak for.
-func (t *target) match(mac []byte, mistakes int) *match {
-	needed := [...]int{2, proof / 2, proof}[mistakes]
+// match returns how a candidate gives a signature, or nil.
+func (s *search) match(mac []byte, first, second *edit) *match {
+	t, edits, looked := s.target, 0, ""
+	for _, e := range [...]*edit{first, second} {
+		if e != nil {
+			edits++
+		}
+	}
 	for _, p := range t.probes {
-		if t.isMAC && len(p.digits) < needed || !within(p.digits, mac) {
+		spare := 2*len(mac) - len(p.digits)
+		if spare < 0 || len(p.digits) < leastDigits[edits] || p.given == looked ||
+			!s.work.afford(stepPrice+int64(spare)*3*copyPrice) || !within(p.digits, mac) {
 			continue
 		}
-		for _, f := range t.forms() {
-			text, digits := f.write(mac, len(p.given))
-			if subtle.ConstantTimeCompare([]byte(text), []byte(p.given)) == 1 && (digits >= needed || !t.isMAC) {
-				return &match{given: p.given, mistakes: f.mistakes(), proves: digits >= proof || !t.isMAC, blind: f.finish.id == "encoding.first-line"}
+		looked = p.given
+		if f, ok := t.forms.find(mac, p.given, s.work); ok {
+			if found := s.weigh(f, mac, p.given, edits, first, second); found != nil {
+				return found
 			}
 		}
 	}

@@ -107,7 +107,12 @@ func Bodies() []Variant {
 	for i := range jsonStyles {
 		s := &jsonStyles[i]
 		f.addBytes("json-"+s.name, "The body was signed as JSON "+s.how+", but the request has it written another way.",
-			func(body []byte) []byte { return s.write(p.parse(body)) })
+			func(body []byte) []byte {
+				if s.onlyLaysOut() {
+					return s.layOut(body)
+				}
+				return s.write(p.parse(body))
+			})
 	}
 	f.addBytes("json-encoded-twice", "The body was JSON already, and was encoded as JSON once more for signing.", func(body []byte) []byte {
 		if d := p.parse(body); d.root != nil {
@@ -125,11 +130,11 @@ func Bodies() []Variant {
 
 	f.fix = "Put the body in a file, sign that file, and send it with `curl --data-binary @file`."
 	f.add("line-ends-stripped", "The body was signed without its line ends, as `curl -d @file` sends it.", replacing("\r", "", "\n", ""))
-	f.add("line-ends-lost", "The body was signed with its line ends, which `curl -d @file` then stripped.", func(body string) string {
-		return restoreLines(p.parse([]byte(body)), "\n")
+	f.addBytes("line-ends-lost", "The body was signed with its line ends, which `curl -d @file` then stripped.", func(body []byte) []byte {
+		return restoreLines(p.parse(body), "\n")
 	})
-	f.add("line-ends-lost-crlf", "The body was signed with its CRLF line ends, which `curl -d @file` then stripped.", func(body string) string {
-		return restoreLines(p.parse([]byte(body)), "\r\n")
+	f.addBytes("line-ends-lost-crlf", "The body was signed with its CRLF line ends, which `curl -d @file` then stripped.", func(body []byte) []byte {
+		return restoreLines(p.parse(body), "\r\n")
 	})
 	f.add("quotes-lost-in-sending", "The body was signed as JSON, but a shell took its double quotes before it was sent.", restoreQuotes)
 	f.add("single-quotes-sent", "The body was sent with the single quotes around it, which `cmd.exe` does not remove.", func(body string) string {
@@ -139,6 +144,17 @@ func Bodies() []Variant {
 		return restoreQuotes(body[1 : len(body)-1])
 	})
 	return f.variants
+}
+
+// Parses reports whether the variant with an id takes JSON apart, at a cost for each of its values.
+func Parses(id string) bool {
+	name, isJSON := strings.CutPrefix(id, "body.json-")
+	for i := 0; isJSON && i < len(jsonStyles); i++ {
+		if s := &jsonStyles[i]; s.name == name {
+			return !s.onlyLaysOut()
+		}
+	}
+	return isJSON || strings.HasPrefix(id, "body.line-ends-lost") || id == "body.quotes-lost-in-sending"
 }
 
 // onForm applies a change to a body that looks like a form.

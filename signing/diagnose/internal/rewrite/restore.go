@@ -7,9 +7,9 @@ import (
 )
 
 // restoreLines puts line ends back into indented JSON that has kept its indentation.
-func restoreLines(d *document, end string) string {
+func restoreLines(d *document, end string) []byte {
 	if d.root == nil || len(d.root.items) == 0 || d.root.gaps[0] == "" || strings.Contains(d.text, "\n") {
-		return d.text
+		return nil
 	}
 	var b strings.Builder
 	var write func(n *node, margin string)
@@ -31,7 +31,7 @@ func restoreLines(d *document, end string) string {
 		}
 	}
 	write(d.root, "")
-	return b.String() + end
+	return []byte(b.String() + end)
 }
 
 // restoreQuotes puts double quotes around the bare words of what was once JSON.

@@ -1,6 +1,7 @@
 package rewrite
 
 import (
+	"bytes"
 	"strconv"
 	"strings"
 	"sync/atomic"
@@ -31,7 +32,17 @@ type document struct {
 // parser keeps the last document, as one variant after another asks for it.
 type parser struct{ last atomic.Pointer[document] }
 
+// MayBeJSON reports whether a body is worth parsing: it is short, or opens as a long value does.
+func MayBeJSON(body []byte) bool {
+	const opening = 256
+	start := bytes.TrimLeft(bytes.TrimPrefix(body[:min(len(body), opening)], []byte("\ufeff")), space)
+	return len(body) <= opening || len(start) == 0 || strings.IndexByte(`{["`, start[0]) >= 0
+}
+
 func (p *parser) parse(body []byte) *document {
+	if !MayBeJSON(body) {
+		return &document{}
+	}
 	if d := p.last.Load(); d != nil && d.text == string(body) {
 		return d
 	}

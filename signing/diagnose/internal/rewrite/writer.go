@@ -42,8 +42,7 @@ const (
 
 type writer struct {
 	style
-	out []byte
-	// limit stops a deeply nested body from growing without bound by indentation.
+	out   []byte
 	limit int
 }
 
@@ -51,7 +50,7 @@ func (s style) write(d *document) []byte {
 	if d.root == nil {
 		return nil
 	}
-	w := writer{style: s, out: make([]byte, 0, len(d.text)*5/4), limit: 16*len(d.text) + 4096}
+	w := writer{style: s, out: make([]byte, 0, len(d.text)*5/4), limit: longestFrom(len(d.text))}
 	if w.has(keepSpace) {
 		w.put(d.before)
 	}

@@ -1,0 +1,89 @@
+package diagnose
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/signwright/signwright/signing/recipe"
+)
+
+// tooShortFor reports whether some signature cannot speak for so many mistakes.
+func (p *plan) tooShortFor(mistakes int) bool {
+	return slices.ContainsFunc(p.searches, func(s *search) bool { return s.target.digits < leastDigits[mistakes] })
+}
+
+// cutShort says what was left untried, and why.
+func (p *plan) cutShort() string {
+	var sentences []string
+	switch {
+	case p.tooShortFor(1):
+		sentences = append(sentences, "A signature that is this short, or in no known encoding, can prove no mistake, so most were not tried.")
+	case !p.singlesTried || !p.encodingsTried:
+		sentences = append(sentences, "There was too much to try: the likeliest single mistakes came first, and some others were left untried, as were their pairs.")
+	case p.tooShortFor(2):
+		sentences = append(sentences, "Every single mistake was tried, but the signature is too short to prove a pair of them.")
+	case !p.sweepsPaired:
+		sentences = append(sentences, "Every single mistake was tried, but there was too much to try every pair of them.")
+	}
+	if p.manySignatures {
+		sentences = append(sentences, "Only the first 16 of the request's signatures were searched for.")
+	}
+	if p.manyReadings {
+		sentences = append(sentences, "Some of the request's labels, or of the forms that the service accepts, were not searched.")
+	}
+	return strings.Join(sentences, " ")
+}
+
+// ruledOut names the kinds of mistake of which every one was tried, for every signature.
+func (p *plan) ruledOut() []string {
+	if p.manySignatures || p.manyReadings || !p.encodingsTried || p.tooShortFor(1) {
+		return nil
+	}
+	var lines []string
+	for _, family := range families {
+		possible, tried := family.id == "encoding", true
+		for _, s := range p.searches {
+			for _, e := range s.common {
+				if strings.HasPrefix(e.id, family.id+".") {
+					possible, tried = true, tried && e.tried
+				}
+			}
+			tried = tried && (s.timesTried || family.id != "time") && (s.ordersTried || family.id != "url" && family.id != "body")
+		}
+		if possible && tried {
+			lines = append(lines, family.summary)
+		}
+	}
+	switch {
+	case !p.singlesTried || !p.pairsTried || p.tooShortFor(2):
+		return lines
+	case slices.ContainsFunc(p.searches, func(s *search) bool { return len(s.sweep) > 0 }):
+		return append(lines, "Any two of these together, though odd differences in time and shuffled parameters were not paired with everything.")
+	}
+	return append(lines, "Any two of these together.")
+}
+
+// next says what to check when nothing reproduces the signature.
+func (p *plan) next(options Options) []string {
+	var lines []string
+	s, sureness := p.searches[0], "is probably"
+	if s.target.digits < proof {
+		lines = append(lines, "The signature is too short, or in no known encoding. Check that all of it was copied.")
+	}
+	if s.target.digits < leastDigits[1] {
+		return lines // no secret gives such a signature
+	}
+	if lines != nil || !p.singlesTried {
+		sureness = "may be"
+	}
+	lines = append(lines, "The secret "+sureness+" another one. Check that "+s.valueNode(recipe.SecretValue).name()+
+		" is the one that the signer has: of the same account and environment, and not replaced since.")
+	if s.hmac == nil {
+		return lines
+	}
+	lines = append(lines, "Something that was signed may be missing here, or was changed on the way. Capture the request as it was sent, byte for byte.")
+	if len(options.TheirMessage) == 0 {
+		lines = append(lines, "Log the exact string that the code signs, and compare it here. That tells a wrong string from a wrong key.")
+	}
+	return lines
+}

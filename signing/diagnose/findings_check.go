@@ -1,0 +1,44 @@
+package diagnose
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/signwright/signwright/signing"
+	"github.com/signwright/signwright/signing/recipe"
+)
+
+const bodyHashCode = "body-hash-mismatch"
+
+var (
+	bodyDiffers = Mistake{"body.differs", "The body is what differs: the secret is right, and so is the signature.",
+		"Verify the raw body, before any parser reads it. To send, hash the very bytes that are sent."}
+	checkFails = Mistake{"field.check-failed", "The secret is right, and so is the signature, but the request breaks another rule.",
+		"Change the request to meet that rule, and sign it again."}
+)
+
+// failedChecks returns the causes of a mismatch whose signature is right, or nil for any other verdict.
+func failedChecks(r *recipe.Recipe, reading *recipe.Reading, verdict *signing.Verdict) []Cause {
+	if !onlyChecksFail(r, verdict) {
+		return nil
+	}
+	var causes []Cause
+	for _, w := range verdict.Warnings {
+		if !w.Refusal || !slices.ContainsFunc(r.Checks, func(c recipe.Check) bool { return c.Effect == recipe.Mismatch && c.Code == w.Code }) {
+			continue
+		}
+		m, place := checkFails, len(causes)
+		if w.Code == bodyHashCode {
+			m, place = bodyDiffers, 0
+		}
+		m.Explanation += " " + r.Redactor(reading.Request, reading.Values).Text(w.Message)
+		causes = slices.Insert(causes, place, Cause{Confidence: Confirmed, Mistakes: []Mistake{m}, Steps: verdict.Steps})
+	}
+	return causes
+}
+
+func onlyChecksFail(r *recipe.Recipe, v *signing.Verdict) bool {
+	return v.Signature == signing.Mismatch && (v.Given == v.Expected || r.AnyCase && sameHex(v.Given, v.Expected))
+}
+
+func sameHex(a, b string) bool { return hexDigits(a) != nil && strings.EqualFold(a, b) }
