@@ -24,7 +24,7 @@ func theirReadings(pasted string, w *work) []theirReading {
 		if room -= readings * len(pasted); room < 0 {
 			return w.refuse()
 		}
-		return w.afford(int64(readings*len(pasted)) * 40)
+		return w.afford(int64(readings*len(pasted)) * 80)
 	}
 	if strings.Contains(pasted, `\`) && afford(2) {
 		// Where line ends are written as escapes, a real one at the end came with the copying.

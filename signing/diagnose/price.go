@@ -25,7 +25,7 @@ const (
 	partSize        = 64 // bytes in memory, as are the next two
 	memoSize        = 40
 	editSize        = 400
-	dearestText     = 300_000_000
+	dearestText     = 450_000_000
 	dearestItems    = 100_000_000
 )
 
@@ -48,7 +48,7 @@ func newRate(dearest int64, ascii, other uint16, marks map[byte]uint16) *rate {
 
 var (
 	freeRate      = newRate(unlimited, 0, 0, nil)
-	textRate      = newRate(dearestText, 14, 40, map[byte]uint16{'\n': 100})
+	textRate      = newRate(dearestText, 14, 40, map[byte]uint16{'\n': 100, ',': 80, '[': 80})
 	characterRate = newRate(dearestText, 60, 150, nil)
 	unicodeRate   = newRate(dearestText, 400, 400, nil)
 	paramsRate    = newRate(dearestItems, 25, 200, map[byte]uint16{'&': 2500, '%': 400, '/': 200, ';': 400, '"': 200})
@@ -131,7 +131,7 @@ func (g *graph) operationPrice(n *node, args []signing.Parts) int64 {
 		price += int64(len(g.request.Headers.Get(name))) * structuredPrice
 	}
 	if n.op == "canonical-headers" { // which takes each value apart at its spaces
-		price += 15 * g.headersPrice
+		price += 30 * g.headersPrice
 	}
 	lookUps := int64(1)
 	if n.op == "components" || n.op == "canonical-headers" || n.op == "signed-headers" && len(args) > 0 {

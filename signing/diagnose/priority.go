@@ -21,6 +21,9 @@ func (s *search) putLikeliestFirst(allowance int64) {
 			above[e.node] = s.priceAbove(e.node)
 		}
 		e.turn = above[e.node]
+		if e.args != nil {
+			e.turn += e.node.price
+		}
 		if e.apply != nil {
 			e.turn += e.price(cmp.Or(e.from, e.node).right.value)
 		}

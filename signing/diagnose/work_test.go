@@ -110,6 +110,13 @@ func TestLikeliestMistakesAreFoundInLargeRequests(t *testing.T) {
 	}
 }
 
+func TestFewHashesOfTheLargestBodyGoToLikelyMistakes(t *testing.T) {
+	in, options := heavyInput(t, "shopify/found-64MiB")
+	if result, _ := diagnoseHeavy(t, in, options); !confirmed(result) || result.Causes[0].Mistakes[0].ID != "newline.lost" {
+		t.Errorf("got %+v", mistakesOf(result))
+	}
+}
+
 func TestChoicesThatGiveTheSameSignatureShareASearch(t *testing.T) {
 	e := signExample(t, "twilio")
 	inputs := with(e.recipe.Example.Inputs, "secret", "another")

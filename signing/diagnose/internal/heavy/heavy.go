@@ -90,8 +90,8 @@ var shapes = []shape{
 	{"theirs-1MB", "aws-sigv4", jsonList(record, 16*mib), theirs(1000 * kB)},
 	{"theirs-4MiB", "stripe", jsonList(record, 4*mib), theirs(4 * mib)},
 	{"theirs-64MiB", "github onshape", nil, theirs(64 * mib)},
-	{"found-64MiB", "shopify", jsonList(record, 64*mib), spaceAfterSecret},
-	{"found-10000", "twilio", fields(9990), spaceAfterSecret},
+	{"found-64MiB", "shopify", jsonList(record, 64*mib), lineFeedAfterSecret},
+	{"found-10000", "twilio", fields(9990), lineFeedAfterSecret},
 	{"json-2kB", "many-parts many-hashes many-choices plain-hash", jsonList(record, 2*kB), nil},
 	{"json-1MB", "many-hashes many-choices rewrites-body", jsonList(record, 1000*kB), nil},
 	{"signature-8", "plain-hash", nil, signature("a1b2c3d4")},
@@ -200,9 +200,9 @@ func labels(in *Case) {
 	}
 }
 
-// spaceAfterSecret is a mistake that is found, so that its steps are computed too.
-func spaceAfterSecret(in *Case) {
-	in.Inputs[recipe.SecretValue] = in.Recipe.Example.Inputs[recipe.SecretValue] + " "
+// lineFeedAfterSecret is a mistake that is found, so that its steps are computed too.
+func lineFeedAfterSecret(in *Case) {
+	in.Inputs[recipe.SecretValue] = in.Recipe.Example.Inputs[recipe.SecretValue] + "\n"
 }
 
 func signature(text string) func(*Case) { return func(in *Case) { in.Signature = text } }
