@@ -33,7 +33,7 @@ func (f *Form) Report(d *diagnose.Result) Shared {
 
 	lines := []string{"## Signature report: " + scheme.Name, "",
 		"Signature: **" + string(v.Signature) + "**. Freshness: **" + string(v.Freshness) + "**.", ""}
-	if v.Signature != signing.Match && (len(d.Causes) == 0 || d.Causes[0].Steps == nil) {
+	if len(d.Next) > 0 {
 		lines = append(lines, "- No known mistake gives this signature. Signatures tried: "+strconv.Itoa(d.Tried)+".")
 	}
 	for _, c := range d.Causes {
@@ -57,7 +57,7 @@ func (f *Form) Report(d *diagnose.Result) Shared {
 		lines = append(lines, "", "### Steps as signed", "", fenced(reportSteps(d.Causes[0].Steps, scheme, redactor)))
 	}
 	leftOut := []string{"the secret"}
-	if v.Signature != signing.Match {
+	if v.Given != v.Expected && v.Signature != signing.Match {
 		leftOut = append(leftOut, "the right signature")
 	}
 	leftOut = append(leftOut, places...)

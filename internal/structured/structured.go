@@ -40,6 +40,9 @@ func (items Items) String() string {
 
 // String writes the value and the parameters, without the key.
 func (item Item) String() string {
+	if item.Params == nil {
+		return item.Value
+	}
 	pieces := []string{item.Value}
 	for _, param := range item.Params {
 		pieces = append(pieces, param.keyed())
@@ -132,8 +135,8 @@ func (p *parser) span(set string) string {
 
 // put adds an item, or overwrites the one with its key.
 func (p *parser) put(items Items, item Item) Items {
-	for i := range items {
-		if item.Key != "" && items[i].Key == item.Key {
+	for i := 0; item.Key != "" && i < len(items); i++ {
+		if items[i].Key == item.Key {
 			items[i] = item
 			return items
 		}

@@ -7,6 +7,7 @@ import (
 	. "maragu.dev/gomponents/html"
 
 	"github.com/signwright/signwright/internal/play"
+	"github.com/signwright/signwright/internal/verdicts"
 	"github.com/signwright/signwright/signing"
 	"github.com/signwright/signwright/signing/diagnose"
 )
@@ -36,7 +37,7 @@ func (r results) diagnosis(d *diagnose.Result) g.Node {
 	causes := d.Causes
 	var lead g.Node
 	switch proved := len(causes) > 0 && (causes[0].Confidence == diagnose.Confirmed || causes[0].Steps != nil); {
-	case wrong(d.Verdict) && !proved:
+	case wrong(d.Verdict) && !proved && (len(d.Next) > 0 || len(causes) == 0):
 		lead = nothingFound(d)
 	case len(causes) == 0:
 		return nil
@@ -50,7 +51,7 @@ func (r results) diagnosis(d *diagnose.Result) g.Node {
 			return Li(g.Map(c.Mistakes, func(m diagnose.Mistake) g.Node { return prose(m.Explanation + " " + m.Fix + " ") }))
 		}))}),
 		g.If(d.CutShort != "", message("warning", d.CutShort)),
-		hint("Signatures tried: "+thousands(d.Tried)+"."),
+		g.If(d.Tried > 0, hint("Signatures tried: "+thousands(d.Tried)+".")),
 		offer("Report for a support ticket", preview("report", report, nil), action("copy", "report", g.Text("Copy report"))),
 	)
 }
@@ -60,12 +61,16 @@ func (r results) cause(c diagnose.Cause) g.Node {
 	if c.Confidence == diagnose.Confirmed {
 		proof = "Confirmed: this gives your signature, byte for byte."
 	}
+	_, stepsAreRight := verdicts.BrokenRule(r.outcome.Verdict)
+	if stepsAreRight {
+		proof = "Confirmed: your secret gives this signature, byte for byte."
+	}
 	return g.Group{
 		g.Map(c.Mistakes, func(m diagnose.Mistake) g.Node {
 			return Div(Data("mistake", m.ID), H2(prose(m.Explanation)), P(Class("fix"), prose(m.Fix)))
 		}),
 		P(Class("proof "+string(c.Confidence)), g.Text(proof)),
-		g.Iff(c.Steps != nil, func() g.Node { return r.sideBySide(c.Steps, r.outcome.Verdict.Steps) }),
+		g.Iff(c.Steps != nil && !stepsAreRight, func() g.Node { return r.sideBySide(c.Steps, r.outcome.Verdict.Steps) }),
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 
 	"github.com/signwright/signwright/internal/play"
 	"github.com/signwright/signwright/signing/catalog"
+	"github.com/signwright/signwright/signing/diagnose"
 )
 
 func TestARightSignatureIsNeverCalledWrong(t *testing.T) {
@@ -49,6 +50,27 @@ func TestTwoEncodingsThatAgreeAreAcceptedAlike(t *testing.T) {
 		choices := p.Form.Compute(p.Now(), nil).Choices
 		if padded := choices[len(choices)-1]; strings.Contains(padded.Note, "refuses") == alike {
 			t.Errorf("%s: %+v", pkey, padded)
+		}
+	}
+}
+
+func TestACauseThatNeedsNoSearchLeads(t *testing.T) {
+	for _, c := range []struct{ scheme, control, text, mistake string }{
+		{"onshape-basic", "headers", "Authorization: Basic undefined", "field.placeholder"},
+		{"http-signature", "body", "another", "body.differs"},
+		{"http-signature", "components", "date", "field.check-failed"},
+	} {
+		p := play.New(catalog.All(), time.Now)
+		p.Open(c.scheme)
+		p.SetMode(play.Verify)
+		p.Edit(c.control, c.text)
+		req, _ := p.Form.Request()
+		d, err := diagnose.Run(p.Form.Scheme, req, p.Form.Text, diagnose.Options{Now: p.Now()})
+		if err != nil {
+			t.Fatal(err)
+		}
+		if html := Diagnosis(p.Form, d).Panels["diagnosis"]; !strings.Contains(html, `data-mistake="`+c.mistake+`"`) || strings.Contains(html, "No known mistake") {
+			t.Errorf("%s: %s", c.mistake, html)
 		}
 	}
 }

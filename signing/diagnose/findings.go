@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/signwright/signwright/internal/codec"
+	"github.com/signwright/signwright/internal/verdicts"
 	"github.com/signwright/signwright/signing"
 	"github.com/signwright/signwright/signing/recipe"
 )
@@ -44,7 +45,8 @@ var likelyMistakes = []Mistake{
 // refusalIDs are the findings for the codes of warnings, where that is not "field." and the code.
 var refusalIDs = [][2]string{
 	{"time-format", "time.format"}, {"time-unreadable", "time.format"}, {"header-case", "case.header-name"},
-	{"encoding-refused", "encoding.refused"}, {"field-conflict", "field.conflict"}, {bodyHashCode, "body.hash-differs"},
+	{"encoding-refused", "encoding.refused"}, {"field-conflict", "field.conflict"}, {verdicts.BodyMismatch, "body.hash-differs"},
+	{"time-zone", "time.format"}, {"not-yet-valid", "time.future"},
 }
 
 // findingCatalogue lists every finding that needs no search.

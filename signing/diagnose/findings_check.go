@@ -4,11 +4,10 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/signwright/signwright/internal/verdicts"
 	"github.com/signwright/signwright/signing"
 	"github.com/signwright/signwright/signing/recipe"
 )
-
-const bodyHashCode = "body-hash-mismatch"
 
 var (
 	bodyDiffers = Mistake{"body.differs", "The body is what differs: the secret is right, and so is the signature.",
@@ -24,11 +23,12 @@ func failedChecks(r *recipe.Recipe, reading *recipe.Reading, verdict *signing.Ve
 	}
 	var causes []Cause
 	for _, w := range verdict.Warnings {
-		if !w.Refusal || !slices.ContainsFunc(r.Checks, func(c recipe.Check) bool { return c.Effect == recipe.Mismatch && c.Code == w.Code }) {
+		// The reason for the mismatch leads the warnings, and may have no check of its own.
+		if !w.Refusal || causes != nil && !slices.ContainsFunc(r.Checks, func(c recipe.Check) bool { return c.Effect == recipe.Mismatch && c.Code == w.Code }) {
 			continue
 		}
 		m, place := checkFails, len(causes)
-		if w.Code == bodyHashCode {
+		if w.Code == verdicts.BodyMismatch {
 			m, place = bodyDiffers, 0
 		}
 		m.Explanation += " " + r.Redactor(reading.Request, reading.Values).Text(w.Message)

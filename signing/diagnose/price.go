@@ -102,11 +102,11 @@ func operationRate(name string) *rate {
 	switch name {
 	case "not", "any", "all", "shorter":
 		return freeRate
-	case "is", "equal", "before", "encode", "decode", "without-prefix", "below-path", "with-port", "url", "host", "path", "query", "target", "method":
+	case "is", "equal", "starts", "before", "after", "encode", "decode", "without-prefix", "below-path", "with-port", "url", "host", "path", "query", "target", "method":
 		return textRate
 	case "upper", "uri-encode":
 		return characterRate
-	case "lower", "contains", "starts", "component-list":
+	case "lower", "contains", "component-list":
 		return unicodeRate
 	}
 	return paramsRate

@@ -51,12 +51,26 @@ func canonicalHeaders(c Call) (signing.Parts, error) {
 	for _, name := range names {
 		values := c.sentValues(name)
 		for i, value := range values {
-			values[i] = strings.Join(strings.FieldsFunc(value, func(r rune) bool { return r == ' ' || r == '\t' }), " ")
+			values[i] = singleSpaced(value)
 		}
 		lines = append(lines, signing.Part{Field: "headers", Label: name, Bytes: []byte(name + ":" + strings.Join(values, ","))},
 			signing.Part{Bytes: []byte("\n")})
 	}
 	return lines, nil
+}
+
+// singleSpaced trims a value, and writes each run of spaces and tabs in it as one space.
+func singleSpaced(value string) string {
+	value = strings.Trim(value, " \t")
+	spaced := make([]byte, 0, len(value))
+	for _, c := range []byte(value) {
+		if c != ' ' && c != '\t' {
+			spaced = append(spaced, c)
+		} else if spaced[len(spaced)-1] != ' ' {
+			spaced = append(spaced, ' ')
+		}
+	}
+	return string(spaced)
 }
 
 // sentValues returns a header's values, with the two that a client adds by itself.

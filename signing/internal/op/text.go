@@ -64,6 +64,9 @@ func eachPart(f func(string) string) Operation {
 // lower follows JavaScript and Python, in which vendors write their signers.
 // strings.ToLower differs for İ, for a final Σ and for bytes that are not UTF-8.
 func lower(text string) string {
+	if !strings.ContainsFunc(text, func(r rune) bool { return r >= utf8.RuneSelf }) {
+		return strings.ToLower(text)
+	}
 	lowered := make([]byte, 0, len(text))
 	afterLetter := false
 	for len(text) > 0 {
