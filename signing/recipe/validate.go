@@ -183,7 +183,7 @@ func (v *validator) outline() {
 }
 
 func isStep(id string) func(*Expr) bool {
-	return func(x *Expr) bool { return x.Op == "step" && x.Param == id }
+	return func(x *Expr) bool { return x != nil && x.Op == "step" && x.Param == id }
 }
 
 func isValue(id string) func(*Expr) bool {
