@@ -51,6 +51,10 @@ const space = " \t\r\n"
 
 func (s *scanner) scan() {
 	for at := 0; at < len(s.text); {
+		if c := s.text[at]; !inName(c) && c != '%' && c != '\\' {
+			at++
+			continue
+		}
 		n := s.word(at)
 		if at = max(n.end, at+1); n.text != "" {
 			at = max(at, s.after(n))

@@ -20,12 +20,17 @@ type layer struct {
 // mostLayers bounds the work. It is enough for each kind of escape inside the two others.
 const mostLayers = 16
 
+// longestNestedBinary is the most that a link holds.
+const longestNestedBinary = 64 << 10
+
 // An unescaper decodes the escape that opens some text. Its size is 0 if there is none.
 type unescaper func(text string) (plain string, size int)
 
 func layers(text string) []*layer {
 	all := []*layer{{text: text}}
-	for i := 0; i < len(all); i++ {
+	// Any large binary has escapes by chance, in every layer. It gets one layer for each kind.
+	binary := len(text) > longestNestedBinary && !utf8.ValidString(text)
+	for i := 0; i < len(all) && (i == 0 || !binary); i++ {
 		for j, unescape := range []unescaper{percentEscape, backslashEscape, xmlEscape} {
 			if len(all) == mostLayers {
 				return all

@@ -19,7 +19,7 @@ import (
 func Results(f *play.Form, o play.Outcome) Screen {
 	s := NewScreen()
 	r := results{s, f, o}
-	var result g.Node
+	var result, send g.Node
 	switch {
 	case o.Err != nil:
 		if result, s.Announce = r.failure(), o.Err.Message; errorKind(o.Err) == "error" {
@@ -28,13 +28,14 @@ func Results(f *play.Form, o play.Outcome) Screen {
 	case o.Verdict != nil:
 		result, s.Announce = r.verdict()
 	default:
-		result = r.signed()
+		shown := r.masked(o.Signed.Request)
+		result, send = r.signed(shown), r.command("send", "Send it", o.Signed.Request, shown)
 	}
 	s.set("result", result)
 	s.set("brief", P(Class("brief"), action("focus-results", "", g.Text(r.brief()+" ↓"))))
 	s.set("choices", r.choices())
 	s.set("steps", r.steps())
-	s.set("send", g.Iff(o.Signed != nil, func() g.Node { return r.command("send", "Send it", o.Signed.Request) }))
+	s.set("send", send)
 	if s.Failed = o.Err != nil; s.Failed {
 		s.set("code", nil)
 	}
@@ -142,20 +143,20 @@ func (r results) failure() g.Node {
 		P(g.Text(err.Message+" "), g.If(slices.Contains(r.form.Controls(), err.Field), action("focus", err.Field, g.Text("Go to the field")))))
 }
 
-func (r results) signed() g.Node {
+func (r results) signed(shown signing.Request) g.Node {
 	signed := r.outcome.Signed
 	if signed.Signature == "" {
-		return card("Not signed", r.toSend("result", signed.Request), r.warnings())
+		return card("Not signed", r.toSend("result", signed.Request, shown), r.warnings())
 	}
 	last := signed.Steps.Get(recipe.SignatureStep)
 	return cardWith(last.Label, r.copyButton("signature", "the signature", signed.Signature),
 		P(ID("signature"), Class("value signature"), r.draw(last.Parts)),
-		r.toSend("result", signed.Request), r.warnings(),
+		r.toSend("result", signed.Request, shown), r.warnings(),
 	)
 }
 
-// toSend shows what signing put into a request: headers, a URL or a body.
-func (r results) toSend(id string, req signing.Request) g.Node {
+// toSend shows what signing put into a request: headers, a URL or a body. Shown is its masked copy.
+func (r results) toSend(id string, req, shown signing.Request) g.Node {
 	own := func(req signing.Request) string {
 		return play.HeaderLines(slices.DeleteFunc(slices.Clone(req.Headers), func(h signing.Header) bool {
 			return !slices.ContainsFunc(r.form.Scheme.Fields, func(f recipe.Field) bool {
@@ -163,7 +164,6 @@ func (r results) toSend(id string, req signing.Request) g.Node {
 			})
 		}))
 	}
-	shown := r.masked(req)
 	type piece struct{ what, title, text, shown string }
 	var pieces []piece
 	if typed, _, _ := (signing.Request{URL: r.form.Text["url"]}).Normalize(); req.URL != typed.URL {

@@ -18,8 +18,8 @@ import (
 // to it that such a copy has the current time and a nonce of its own.
 var sendable = Data("sendable", "")
 
-// command is a card with the whole request as a command.
-func (r results) command(id, title string, req signing.Request) g.Node {
+// command is a card with the whole request as a command. Shown is its masked copy.
+func (r results) command(id, title string, req, shown signing.Request) g.Node {
 	if req.URL == "" {
 		return nil
 	}
@@ -30,7 +30,7 @@ func (r results) command(id, title string, req signing.Request) g.Node {
 	}
 	c := write(req, options)
 	return cardWith(title, g.Group{shells, r.copyButton(id, "the command", c.Text, sendable)},
-		r.code(write(r.masked(req), options).Text, Data("command", shell), sendable),
+		r.code(write(shown, options).Text, Data("command", shell), sendable),
 		g.Iff(id == "send", r.notNew),
 		g.If(c.NeedsFile, message("note", "The command reads the body from a file, so that its bytes stay exact. ", r.bodyDownload(id, req))),
 		g.Map(c.Notes, func(note string) g.Node { return message("warning", note) }),
@@ -80,7 +80,8 @@ func redirectCard(f *play.Form, screen Screen) g.Node {
 
 func (r results) followUp() g.Node {
 	req := r.outcome.FollowUp.Request
-	return g.Group{card("The follow-up request", r.toSend("follow-up", req)), r.command("send-follow-up", "Send the follow-up", req)}
+	shown := r.masked(req)
+	return g.Group{card("The follow-up request", r.toSend("follow-up", req, shown)), r.command("send-follow-up", "Send the follow-up", req, shown)}
 }
 
 func (r results) redactor() *recipe.Redactor {

@@ -3,6 +3,7 @@ package recipe
 import (
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/signwright/signwright/internal/credential"
 	"github.com/signwright/signwright/internal/rawurl"
@@ -22,7 +23,8 @@ type Redactor struct {
 	request signing.Request
 	inputs  signing.Inputs
 	known   credential.Known
-	names   string // that the scheme writes into a request
+	hasMAC  func() bool // the recipe's, which takes a walk through it
+	names   string      // that the scheme writes into a request
 	// guessable are the parts of the request that held a secret short enough to guess from a hash.
 	guessable []string
 	verdict   *signing.Verdict // see rightSignature
@@ -30,7 +32,7 @@ type Redactor struct {
 
 // Redactor returns a redactor for the secret inputs and those that the request carries.
 func (r *Recipe) Redactor(req signing.Request, inputs signing.Inputs) *Redactor {
-	d := &Redactor{recipe: r, request: req, inputs: inputs}
+	d := &Redactor{recipe: r, request: req, inputs: inputs, hasMAC: sync.OnceValue(r.HasMAC)}
 	for _, f := range r.Fields {
 		if d.names += " " + f.Name; f.Holds(SignatureValue) {
 			d.names += " " + f.template()[0]
@@ -48,9 +50,8 @@ func (r *Recipe) Redactor(req signing.Request, inputs signing.Inputs) *Redactor 
 			d.learn("", v.value)
 		}
 	}
-	hasMAC := len(c.signatures) > 0 && r.HasMAC()
 	for _, signature := range c.signatures {
-		if !hasMAC {
+		if !d.hasMAC() {
 			d.learn("", signature)
 		} else if joinsKeys(signature) {
 			for key := range strings.SplitSeq(signature, "&") {

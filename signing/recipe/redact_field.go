@@ -44,8 +44,8 @@ func (d *Redactor) ownValues(req signing.Request) ownValues {
 		for _, text := range f.texts(req) {
 			for _, item := range f.pieces(text) {
 				// A MAC is no secret even where its prefix is missing.
-				if values := f.valuesIn(item); f.Holds(SignatureValue) && d.isMAC(f, item) ||
-					values != nil && !slices.ContainsFunc(values, func(v found) bool { return d.hides(f, v) }) {
+				if values := f.valuesIn(item); values != nil && !slices.ContainsFunc(values, func(v found) bool { return d.hides(f, v) }) ||
+					f.Holds(SignatureValue) && d.isMAC(f, item) {
 					own.public[plainForm(item)] = true
 					if f.Separator != "" {
 						own.public[plainForm(itemValue(item))] = true
@@ -100,7 +100,7 @@ func (d *Redactor) hides(f Field, v found) bool {
 	if v.id != SignatureValue {
 		return d.isSecret(v.id)
 	}
-	return !d.recipe.HasMAC() || v.value == d.inputs[SecretValue] || len(v.value) >= shortestSignature && !d.isMAC(f, v.value)
+	return !d.hasMAC() || v.value == d.inputs[SecretValue] || len(v.value) >= shortestSignature && !d.isMAC(f, v.value)
 }
 
 // shortestSignature is the length below which a wrong signature is taken for no secret.
@@ -155,7 +155,7 @@ func (d *Redactor) bareSignature(text string) string {
 // sent in its place.
 func (d *Redactor) isMAC(f Field, signature string) bool {
 	r := d.recipe
-	if !r.HasMAC() {
+	if !d.hasMAC() {
 		return false
 	}
 	signature = strings.ReplaceAll(signature, " ", "+") // as a query reads it
