@@ -131,6 +131,26 @@ func (r *Recipe) byLabel(req signing.Request, keyID string) ([]signing.Request, 
 	return []signing.Request{req}, skipped, nil
 }
 
+// withFirstLabel returns one of those requests without its other labels, unless the first
+// can cover them. Each reading of a field parses all its labels, and there are many readings.
+func (r *Recipe) withFirstLabel(req signing.Request) signing.Request {
+	alone, own := req, ""
+	for _, f := range r.Fields {
+		if f.Label == "" {
+			continue
+		}
+		if members, _ := structured.Dictionary(f.texts(req)...); len(members) > 1 {
+			alone, own = f.In.set(alone, f.Name, members[:1].String()), own+members[0].Value
+		}
+	}
+	if own == "" || slices.ContainsFunc(r.Fields, func(f Field) bool {
+		return f.Label != "" && (strings.Contains(own, lowerASCII(f.Name)) || r.readsOneLine(f.Name))
+	}) {
+		return req
+	}
+	return alone
+}
+
 // putFirst moves a label to the front of each dictionary, or says why it is not the scheme's.
 func putFirst(label string, req signing.Request, fields []Field, dictionaries []structured.Items) (_ signing.Request, fault string) {
 	for i, f := range fields {

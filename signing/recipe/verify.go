@@ -18,7 +18,7 @@ func (r *Recipe) Verify(req signing.Request, inputs signing.Inputs, options sign
 	}
 	var best *signing.Verdict
 	for _, req := range requests {
-		verdict, failure := r.verify(req, inputs, options)
+		verdict, failure := r.verify(r.withFirstLabel(req), inputs, options)
 		switch _, explained := failure.(*signing.Error); { //nolint:errorlint // one that Progress returns stops the work, whatever it wraps
 		case failure != nil && !explained:
 			return nil, failure
