@@ -62,6 +62,20 @@ func (s *scanner) literal(n name, start int) int {
 	return end
 }
 
+// pair reads the value that starts at an offset in ["name", "value"]. It must look
+// random, as two names in a list look the same.
+func (s *scanner) pair(n name, at int) int {
+	before := strings.TrimRight(s.text[max(0, n.start-longestName):max(0, n.start-1)], space)
+	if !s.is(at, `"'`) || !strings.HasSuffix(before, "[") || s.hintOf(n.text) != telling {
+		return 0
+	}
+	if end := s.closingQuote(at); s.is(s.skip(end+1, space), "]") {
+		n.hint = ambiguous
+		s.add(n, at+1, end)
+	}
+	return 0
+}
+
 // namedByValue reads a secret whose name is itself a value, which starts at an offset:
 // {"name":"password","value":…}, <field name="password">… or a part of a multipart body.
 func (s *scanner) namedByValue(at int) int {

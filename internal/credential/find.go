@@ -131,14 +131,25 @@ func (s *scanner) after(n name) int {
 		return s.user(n.end + len("://"))
 	case s.opensTag(n):
 		return s.element(n)
-	case s.is(n.end, " +") && (strings.EqualFold(n.text, "Bearer") || strings.EqualFold(n.text, "Basic")):
+	case s.is(n.end, " +\t,") && (strings.EqualFold(n.text, "Bearer") || strings.EqualFold(n.text, "Basic")):
 		return s.authorization(n)
+	case n.start == 0 && s.is(n.end, " ") && !s.is(s.skip(n.end, " "), ":=") && s.hintOf(n.text) == telling: // a header such as "Token …"
+		n.hint = ambiguous
+		start := s.skip(n.end, " ")
+		s.add(n, start, s.until(start, space+`"'\<>,;&`))
+		return 0
+	case n.text == "tcp" && s.is(n.start-1, "@") && s.is(n.end, "("): // user:password@tcp(host), as Go writes it for MySQL
+		before := s.text[max(0, n.start-256) : n.start-1]
+		s.add(name{text: User}, n.start-1-len(before[strings.LastIndexAny(before, space+`"'=>`)+1:]), n.start-1)
+		return 0
 	}
 	at := n.end
 	if n.quoted = s.is(at, `"'`); n.quoted {
 		at++
 	}
-	if at = s.skip(at, space+"+"); !s.is(at, ":=") {
+	if at = s.skip(at, space+"+"); n.quoted && s.is(at, ",") {
+		return s.pair(n, s.skip(at+1, space))
+	} else if !s.is(at, ":=") {
 		return 0
 	}
 	if n.quoted {
@@ -225,14 +236,14 @@ func (s *scanner) closes(at int) bool {
 
 // authorization reads the credentials after the word Bearer or Basic.
 func (s *scanner) authorization(n name) int {
-	start := s.skip(n.end+1, " ")
+	start := s.skip(n.end+1, " \t")
 	end := s.until(start, space+`"'\<>,;&`)
 	token := s.text[start:end]
 	if strings.EqualFold(n.text, "Basic") {
 		if plain, _ := base64.RawStdEncoding.DecodeString(strings.TrimRight(token, "=")); !strings.Contains(string(plain), ":") || len(token)%4 != 0 {
 			return end
 		}
-	} else if n.text != "Bearer" && isWord(token) && s.is(n.start-1, " ") { // "the bearer of"
+	} else if isWord(token) && (s.is(n.end, ",") || n.text != "Bearer" && s.is(n.start-1, " ")) { // "the bearer of"
 		return 0
 	}
 	s.add(n, start, end)

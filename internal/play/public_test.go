@@ -369,7 +369,8 @@ func TestWhatIsWrittenIntoARecipeIsLeftOut(t *testing.T) {
 		p.Edit("headers", "")
 		p.SetBody(NewBody([]byte(strings.Repeat("long ", 1000)), ""))
 		p.EditRecipe("name", "For zq5_my+secret")
-		for i, field := range [][2]string{{"CB-ACCESS-PASSPHRASE", "zq6"}, {"X-Other", "Bearer zq7"}, {"X-List", `at="{nonce}",password="zq8"`}} {
+		for i, field := range [][2]string{{"CB-ACCESS-PASSPHRASE", "zq6"}, {"X-Other", "Bearer zq7"}, {"X-List", `at="{nonce}",password="zq8"`},
+			{"X-Passphrase", "zq9-horse:{time}"}, {"Proxy-Authorization", "Token zq0Hush4Kx9v, ts={time}"}} {
 			p.EditRecipe("field.0.add", "")
 			p.EditRecipe(fmt.Sprint("field.", i+2, ".name"), field[0])
 			p.EditRecipe(fmt.Sprint("field.", i+2, ".value"), field[1])

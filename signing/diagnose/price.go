@@ -51,8 +51,8 @@ var (
 	textRate      = newRate(dearestText, 14, 40, map[byte]uint16{'\n': 100, ',': 80, '[': 80})
 	characterRate = newRate(dearestText, 60, 150, nil)
 	unicodeRate   = newRate(dearestText, 400, 400, nil)
-	paramsRate    = newRate(dearestItems, 25, 200, map[byte]uint16{'&': 2500, '%': 400, '/': 200, ';': 400, '"': 200})
-	jsonRate      = newRate(dearestItems*3/4, 8, 50, map[byte]uint16{',': 350, ':': 250, '[': 550, '{': 550, '\\': 150, '.': 800})
+	paramsRate    = newRate(dearestItems, 25, 200, map[byte]uint16{'&': 3200, '%': 400, '/': 200, ';': 400, '"': 200})
+	jsonRate      = newRate(dearestItems, 11, 66, map[byte]uint16{',': 460, ':': 330, '[': 730, '{': 730, '\\': 200, '.': 1060})
 )
 
 // of prices text from a sample of its bytes, scattered so that no pattern in it hides its items.

@@ -38,7 +38,8 @@ type MiddlewareOptions struct {
 	// scheme publishes no window. With 0, such requests never go stale.
 	MaxAge time.Duration
 	// RequireSignedBody refuses a request with a body that its signature does not
-	// cover in full. With a scheme that never signs one, that is any body.
+	// cover, or covers only some fields of. With a scheme that never signs one,
+	// that is any body.
 	RequireSignedBody bool
 	// Nonces remembers single-use nonces; nil means this middleware's own memory.
 	Nonces NonceStore

@@ -85,7 +85,7 @@ func TestAFieldThatCannotBeReadIsNeverEmptyInSilence(t *testing.T) {
 	otherBoundary.Headers[0].Value = "multipart/form-data; boundary=other"
 	for says, req := range map[string]signing.Request{
 		"deeper": post(json, `{"data": {"id": 1}}`), "broken at line 1": post(json, `{"id": 1,}`),
-		"neither": post("text/xml", `<id a="b">1</id>`), "boundary": otherBoundary,
+		"neither": post("text/xml", `<id a="b">1</id>`), "boundary": otherBoundary, "another case": post(json, `{"Id": 1}`),
 	} {
 		req.Headers = req.Headers.With("X-Signature", strings.Repeat("0", 64))
 		_, signErr := scheme.Sign(req, someSecret, signing.SignOptions{})
@@ -99,7 +99,8 @@ func TestAFieldThatCannotBeReadIsNeverEmptyInSilence(t *testing.T) {
 	for code, requests := range map[string][]signing.Request{
 		"body-field-missing": {post(json, `{"a": 1}`), post(form, "a=1"), post(form, ""), multipartPost("a", "1")},
 		"field-conflict": {
-			post(json, `{"id": 1, "id": 2}`), post(form, "id=1&id=2"), multipartPost("id", "1", "id", "2"), post(form, `{"id": 1, "a": "&id=2&"}`),
+			post(json, `{"id": 1, "id": 2}`), post(json, `{"id": 1, "ID": 2}`),
+			post(form, "id=1&id=2"), multipartPost("id", "1", "id", "2"), post(form, `{"id": 1, "a": "&id=2&"}`),
 		},
 	} {
 		for _, req := range requests {

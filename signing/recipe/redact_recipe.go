@@ -66,12 +66,30 @@ func (d *Redactor) inTemplate(f Field) []credential.Span {
 	spans := credential.Find(f.Value)
 	if len(f.template()) == 1 {
 		spans = d.inHeader(signing.Header{Name: f.Name, Value: f.Value}, ownValues{})
+	} else if credential.Telling(f.Name) && !f.Holds(SignatureValue) && !f.Holds(KeyIDValue) { // the text around those is the scheme's own
+		spans = append(spans, fixedWords(f)...)
 	}
 	spans = slices.DeleteFunc(spans, func(s credential.Span) bool {
 		return len(parseTemplate(s.Value)) > 1 || strings.HasPrefix(s.Value, "{")
 	})
 	for _, s := range spans {
 		d.learn(s.Name, s.Value)
+	}
+	return spans
+}
+
+// fixedWords returns the words of a template, but for its blanks, the names of its
+// items and the word that opens an Authorization header.
+func fixedWords(f Field) (spans []credential.Span) {
+	const marks = " \t,;:=\"{}"
+	for start, end := 0, 0; start < len(f.Value); start = end + 1 {
+		end = start + strings.IndexAny(f.Value[start:]+" ", marks)
+		word, rest := f.Value[start:end], f.Value[end:]
+		opens := start == 0 && strings.HasPrefix(rest, " ") && strings.HasSuffix(lowerASCII(f.Name), "authorization")
+		names := strings.HasPrefix(rest, "={") || strings.HasPrefix(rest, `="`)
+		if len(word) >= shortestSignature && !opens && !names && !strings.HasPrefix(rest, "}") {
+			spans = append(spans, credential.Span{Start: start, End: end, Name: f.Name, Value: word})
+		}
 	}
 	return spans
 }

@@ -41,6 +41,10 @@ func checks() []Check {
 			Message: "Stripe-Signature has a space beside a comma. We skip it, but Stripe's library does not: it misses that item, and refuses the event. Remove the space."},
 		{When: Contains(Op("after", ",t=", Join("", Text(","), header)), ",t="), Only: "verify", Effect: Refusal, Code: "field-conflict", Field: "headers",
 			Message: "Stripe-Signature has more than one t=. The first counts here, but Stripe's library takes the last."},
+		{When: Starts(Value(TimeValue), "0"), Only: "verify", Effect: Refusal, Code: "time-format", Field: "headers",
+			Message: "The time starts with 0. We sign it as it is written, but Stripe's library drops the zero first."},
+		{When: Contains(Join("", header, Text(",")), "v1=,"), Only: "verify", Effect: Refusal, Code: "signature-empty", Field: "headers",
+			Message: "Stripe-Signature has an empty v1=. We skip it, but Stripe's library refuses the event."},
 		{When: Op("above", spec.Window, Op("ahead", "")), Only: "verify", Effect: Warn, Code: "future-accepted", Field: "headers",
 			Message: "We refuse a time over 300 seconds in the future, but Stripe's library accepts it: it checks only that an event is not too old."},
 	}

@@ -67,7 +67,7 @@ test("where Stripe's library judges otherwise than we do, a warning says so", as
   for (const [header, warning] of [
     [`${t}, ${v1}`, "header-spaces"], [`${v1},\t${t}`, "header-spaces"], [`${v1} ,${t}`, "header-spaces"],
     [`${t},${v1},${otherT}`, "field-conflict"], [`${v1},${otherT},${t}`, "field-conflict"],
-    [items(301).join(), "future-accepted"],
+    [items(301).join(), "future-accepted"], [`${t.replace("=", "=0")},${v1}`, "time-format"], [`${t},${v1},v1=`, "signature-empty"],
     [items(300).join()], [items(-301).join()], [`${t},${v1}, v0=a`], [`${t} ,${v1}`], [`${v1},${t}`],
   ]) {
     let theirs = true;

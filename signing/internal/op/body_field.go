@@ -64,13 +64,21 @@ func fieldValues(req *signing.Request, name string) (values []string, fault stri
 // jsonValues returns the values at a path such as data.items.0.id: a string's
 // text, and anything else as it is written. The last comes first, as in JavaScript.
 func jsonValues(body []byte, path string) (values []string, fault string) {
-	r, deeper := data.NewReader(body, nil), false
-	var trail []string
+	r, deeper, depth := data.NewReader(body, nil), false, 1+strings.Count(path, ".")
+	var trail, inOtherCase []string
 	var walk func()
 	visit := func(name string) {
-		if trail = append(trail, name); isPath(trail, path) {
+		trail = append(trail, name)
+		here := ""
+		if len(trail) <= depth {
+			here = strings.Join(trail, ".")
+		}
+		switch {
+		case here == path:
 			values = append(values, r.Written())
-		} else {
+		case strings.EqualFold(here, path): // which Go's and .NET's decoders take for it
+			inOtherCase = append(inOtherCase, r.Written())
+		default:
 			deeper = deeper || name == path
 			walk()
 		}
@@ -92,18 +100,8 @@ func jsonValues(body []byte, path string) (values []string, fault string) {
 	if values == nil && deeper {
 		return nil, "it lies deeper in the JSON. Name it by its whole path, with dots between the names, as in data." + path
 	}
-	slices.Reverse(values)
-	return values, ""
-}
-
-// isPath reports whether names with dots between them spell a path.
-func isPath(names []string, path string) bool {
-	for _, name := range names[:len(names)-1] {
-		var ok bool
-		if path, ok = strings.CutPrefix(path, name); !ok || !strings.HasPrefix(path, ".") {
-			return false
-		}
-		path = path[1:]
+	if slices.Reverse(values); values == nil && inOtherCase != nil {
+		return nil, "the JSON has its name only in another case"
 	}
-	return path == names[len(names)-1]
+	return append(values, inOtherCase...), ""
 }
