@@ -18,7 +18,7 @@ const (
 	writePrice      = 400    // of handing a part to a hash
 	keyPrice        = 6000   // of making a hash, or keying an HMAC
 	editPrice       = 10_000 // of listing an edit
-	headerPrice     = 40     // of looking at a header's name
+	headerPrice     = 80     // of looking at a header's name
 	copyPrice       = 4      // of copying or comparing a byte
 	structuredPrice = 400    // of parsing a byte of a structured header
 	smallValue      = 2 << 10

@@ -28,11 +28,12 @@ func (r *Recipe) Read(req signing.Request, inputs signing.Inputs) (*Reading, err
 	}
 	var readings []*Reading
 	for _, req := range requests {
-		e, err := r.begin(req, inputs, nil)
+		e, err := r.begin(r.withFirstLabel(req), inputs, nil)
 		if err != nil {
 			return nil, err
 		}
 		c := e.readSigned("")
+		e.request.Headers = req.Headers // with all its labels
 		readings = append(readings, &Reading{Request: e.request, Values: e.values, Signatures: c.signatures})
 	}
 	readings[0].Others = append(readings[0].Others, readings[1:]...)
