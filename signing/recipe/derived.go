@@ -3,6 +3,7 @@ package recipe
 import (
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/signwright/signwright/internal/structured"
 	"github.com/signwright/signwright/internal/verdicts"
@@ -39,8 +40,9 @@ func (r *Recipe) followsDerived(input Input, test func(id string) bool) bool {
 // checkDerived holds the derived values that a request carries against those that
 // signing would write, where the request's word is not enough.
 func (e *evaluation) checkDerived(c carried) error {
+	fields := sync.OnceValue(e.fields)
 	for _, d := range e.recipe.Derived {
-		f, placed := holder(e.fields(), d.ID)
+		f, placed := holder(fields(), d.ID)
 		sent, carried := c.values[d.ID]
 		var fault func(f Field, sent, own string) (w signing.Warning, found bool)
 		switch {

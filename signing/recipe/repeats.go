@@ -70,15 +70,19 @@ func (e *evaluation) checkConflicts() {
 	}
 	const twice = "gives two values for one thing. The first counts here, but a server may take the last."
 	for _, f := range e.recipe.Fields {
-		for id, value := range read(e.request, []Field{f}).values {
+		c := read(e.request, []Field{f})
+		for id, value := range c.values {
 			if value != strings.TrimSpace(e.values[id]) && value != e.values[id] {
 				conflict(f, "differs from the value that is used here. Remove it, as a server may take either.")
 			}
 		}
+		if f.Label != "" || c.repeats == nil {
+			continue
+		}
 		for _, name := range f.names() { // an alias may differ, since it outranks the name
 			f.Name, f.Aliases = name, nil
 			c := read(e.request, []Field{f})
-			if f.Label == "" && slices.ContainsFunc(c.repeats, func(v found) bool { return v.value != c.values[v.id] }) {
+			if slices.ContainsFunc(c.repeats, func(v found) bool { return v.value != c.values[v.id] }) {
 				conflict(f, twice)
 			}
 		}
