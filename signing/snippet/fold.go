@@ -253,7 +253,7 @@ func (p *printer) chosen(param string) string {
 		return param
 	}
 	if _, isDerived := p.recipe.DerivedValue(id); isDerived {
-		p.assume(strings.Join(words(id), " "))
+		p.assume(strings.Join(model.Words(id), " "))
 		return p.sample(model.Value(id))
 	}
 	return p.values[id]
@@ -303,7 +303,7 @@ func (p *printer) test(x *recipe.Expr) *node {
 		return p.equal(value, p.plain(x.Args[1]))
 	}
 	if v := value.variable; v != nil && v.role == parameter && v.source == "" && !p.fromEnvironment(v.id) {
-		p.assume(strings.Join(words(v.id), " "))
+		p.assume(strings.Join(model.Words(v.id), " "))
 		value = text(p.values[v.id])
 	}
 	if value.op == "text" {

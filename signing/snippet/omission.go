@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/signwright/signwright/internal/lang/model"
 	"github.com/signwright/signwright/internal/wire/rawurl"
 	"github.com/signwright/signwright/signing"
 	"github.com/signwright/signwright/signing/recipe"
@@ -29,10 +30,10 @@ func (p *printer) omit(name, what string, same any) string {
 	if i := slices.IndexFunc(p.omissions, func(o omission) bool { return o.same == same }); i >= 0 {
 		return p.omissions[i].variable
 	}
-	variable := environmentName(name)
+	variable := model.EnvironmentName(name)
 	for n := 2; slices.ContainsFunc(p.omissions, func(o omission) bool { return o.variable == variable }) ||
-		slices.ContainsFunc(p.recipe.Inputs, func(input recipe.Input) bool { return environmentName(input.ID) == variable }); n++ {
-		variable = environmentName(name) + "_" + strconv.Itoa(n)
+		slices.ContainsFunc(p.recipe.Inputs, func(input recipe.Input) bool { return model.EnvironmentName(input.ID) == variable }); n++ {
+		variable = model.EnvironmentName(name) + "_" + strconv.Itoa(n)
 	}
 	p.omissions, p.required = append(p.omissions, omission{variable, what, same}), append(p.required, variable)
 	return variable
@@ -78,7 +79,7 @@ func (p *printer) secret(place string, part signing.Part) *node {
 		if !input.Secret || value == "" || written != value && written != rawurl.Escape(value) {
 			continue
 		}
-		if p.required = append(p.required, environmentName(input.ID)); written == value {
+		if p.required = append(p.required, model.EnvironmentName(input.ID)); written == value {
 			return p.argument(input.ID)
 		}
 		return escaped(p.argument(input.ID))
@@ -116,11 +117,11 @@ func (p *printer) fixed(place string, source any, fixed string) *node {
 	pieces := strings.Split(fixed, recipe.Redacted)
 	value := text(pieces[0])
 	for i, piece := range pieces[1:] {
-		id := strings.TrimPrefix(p.omit(place+" value", "what is left out of the recipe's "+place, [2]any{source, i}), environmentName(""))
+		id := strings.TrimPrefix(p.omit(place+" value", "what is left out of the recipe's "+place, [2]any{source, i}), model.EnvironmentName(""))
 		v := p.find(strings.ToLower(id), parameter)
 		if v == nil {
 			v = p.declare(strings.ToLower(id), parameter, code(""))
-			v.source = environmentName("") + id
+			v.source = model.EnvironmentName("") + id
 		}
 		value = concat(value, v.reference(), text(piece))
 	}

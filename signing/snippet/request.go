@@ -88,9 +88,9 @@ func (p *printer) argument(id string) *node {
 	case !p.fromEnvironment(id):
 		return text(p.values[id])
 	case p.optional(id):
-		return call("env.optional", textKind, code(environmentName(id)))
+		return call("env.optional", textKind, code(model.EnvironmentName(id)))
 	}
-	return environment(environmentName(id))
+	return environment(model.EnvironmentName(id))
 }
 
 // main returns the user's request, the call that signs it and the code that prints it.

@@ -171,7 +171,7 @@ func (p *printer) noSnippet() error {
 func (p *printer) usage() string {
 	var required, optional, fixing []string
 	for _, v := range p.variables {
-		switch name := environmentName(v.id); {
+		switch name := model.EnvironmentName(v.id); {
 		case v.name == "":
 		case v.role == clockOrNonce:
 			fixing = append(fixing, name)

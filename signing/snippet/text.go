@@ -8,6 +8,8 @@ import (
 	"unicode"
 	"unicode/utf16"
 	"unicode/utf8"
+
+	"github.com/signwright/signwright/internal/lang/model"
 )
 
 // This file keeps text as text: in literals, identifiers and comments.
@@ -105,24 +107,6 @@ func (t *templates) binary(bytes string) string {
 	return t.fill("binary", t.long(base64.StdEncoding.EncodeToString([]byte(bytes))))
 }
 
-// words splits an id such as "body-hash" or "keyId", and drops all but ASCII letters and digits.
-func words(id string) []string {
-	var spaced []byte
-	for i, c := range []byte(id[:min(len(id), 60)]) {
-		if strings.IndexByte(alphanumerics, c) < 0 {
-			c = ' '
-		} else if 'A' <= c && c <= 'Z' && i > 0 && id[i-1] >= 'a' {
-			spaced = append(spaced, ' ')
-		}
-		spaced = append(spaced, c)
-	}
-	return strings.Fields(strings.ToLower(string(spaced)))
-}
-
-func environmentName(id string) string {
-	return "SIGNING_" + strings.ToUpper(strings.Join(words(id), "_"))
-}
-
 // freeWords mean nothing in any of the languages. Any other lone word might.
 const freeWords = " secret key message mac signature nonce token joined uri timestamp path query target payload" +
 	" part form fields params scope region service expires prefix version account passphrase credentials canonical inner salt" +
@@ -130,7 +114,7 @@ const freeWords = " secret key message mac signature nonce token joined uri time
 
 // identifier returns a new name that the language and its helpers leave free.
 func (p *printer) identifier(id string) string {
-	parts := words(id)
+	parts := model.Words(id)
 	if len(parts) == 0 || parts[0][0] <= '9' {
 		parts = append([]string{"part"}, parts...)
 	}

@@ -68,7 +68,7 @@ func (p *printer) value(id string) *node {
 	case p.sample(d.Value) == p.sample(model.Value(id)) && !p.recipe.Placed(id):
 		p.derive(d)
 	default: // it is the one that the request came with
-		value, _ := p.frozen(model.Value(id), strings.Join(words(id), " "))
+		value, _ := p.frozen(model.Value(id), strings.Join(model.Words(id), " "))
 		return value
 	}
 	return p.derived[id]

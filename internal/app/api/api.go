@@ -53,7 +53,7 @@ func Failure(err error) jsontree.Object {
 	return object
 }
 
-func schemes(any) (any, error) { return jsontree.List(catalog.List(), schemeValue), nil }
+func schemes(any) (any, error) { return jsontree.List(catalog.List(), SchemeValue), nil }
 
 func (a API) sign(arg any) (any, error) {
 	c := newCall(arg)
@@ -67,10 +67,8 @@ func (a API) sign(arg any) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	return jsontree.NewObject(
-		"request", RequestValue(signed.Request), "signature", signed.Signature,
-		"steps", jsontree.List(signed.Steps, stepValue), "warnings", jsontree.List(append(c.warnings, signed.Warnings...), warningValue),
-	), nil
+	signed.Warnings = append(c.warnings, signed.Warnings...)
+	return SignedValue(signed), nil
 }
 
 func (a API) verify(arg any) (any, error) {
@@ -85,7 +83,7 @@ func (a API) verify(arg any) (any, error) {
 		return nil, err
 	}
 	v.Warnings = append(c.warnings, v.Warnings...)
-	return verdictValue(v), nil
+	return VerdictValue(v), nil
 }
 
 func (a API) verifyOptions(c *call) signing.VerifyOptions {

@@ -30,10 +30,15 @@ func (a API) discover(arg any) (any, error) {
 	if err != nil {
 		return nil, err
 	}
+	return DiscoveryValue(result), nil
+}
+
+// DiscoveryValue is the result of discover.
+func DiscoveryValue(result *discover.Result) any {
 	return jsontree.NewObject(
 		"found", jsontree.List(result.Found, findValue), "tried", integer(result.Tried), "cutShort", result.CutShort,
 		"notes", texts(result.Notes), "next", texts(result.Next),
-	), nil
+	)
 }
 
 func findValue(f discover.Find) any {

@@ -37,10 +37,11 @@ func (a API) explain(arg any) (any, error) {
 		return nil, err
 	}
 	answer.Warnings = append(c.warnings, answer.Warnings...)
-	return answerValue(answer), nil
+	return AnswerValue(answer), nil
 }
 
-func answerValue(a *explain.Answer) any {
+// AnswerValue is the result of explain.
+func AnswerValue(a *explain.Answer) any {
 	var request any
 	if a.Request != nil {
 		request = RequestValue(*a.Request)

@@ -16,5 +16,10 @@ func printSnippet(arg any) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	return jsontree.NewObject("language", s.Language, "filename", s.Filename, "code", s.Code), nil
+	return SnippetValue(s), nil
+}
+
+// SnippetValue is the result of snippet.
+func SnippetValue(s *snippet.Snippet) any {
+	return jsontree.NewObject("language", s.Language, "filename", s.Filename, "code", s.Code)
 }

@@ -32,7 +32,8 @@ func warningValue(w signing.Warning) any {
 	return jsontree.NewObject("code", w.Code, "message", w.Message, "field", w.Field, "refusal", w.Refusal)
 }
 
-func schemeValue(e catalog.Entry) any {
+// SchemeValue is an item of the result of schemes.
+func SchemeValue(e catalog.Entry) any {
 	r := builtin.Recipe(e)
 	var inputs jsontree.Object
 	for _, id := range slices.Sorted(maps.Keys(r.Example.Inputs)) {
@@ -53,7 +54,16 @@ func inputValue(input recipe.Input) any {
 	)
 }
 
-func verdictValue(v *signing.Verdict) any {
+// SignedValue is the result of sign.
+func SignedValue(s *signing.Signed) any {
+	return jsontree.NewObject(
+		"request", RequestValue(s.Request), "signature", s.Signature,
+		"steps", jsontree.List(s.Steps, stepValue), "warnings", jsontree.List(s.Warnings, warningValue),
+	)
+}
+
+// VerdictValue is the result of verify.
+func VerdictValue(v *signing.Verdict) any {
 	return jsontree.NewObject(
 		"scheme", v.Scheme, "valid", v.Valid, "signature", string(v.Signature), "freshness", string(v.Freshness),
 		"expected", v.Expected, "given", v.Given, "notes", texts(v.Notes),

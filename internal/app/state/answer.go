@@ -16,7 +16,7 @@ import (
 )
 
 // Answer is that of explain as the page shows it, with excerpts in the place of all that may be large.
-// Only the Worker makes one.
+// In a browser, only the Worker makes one.
 type Answer struct {
 	explain.Answer
 	// Name is the scheme's, and Rule the text of one that was worked out.
@@ -118,25 +118,43 @@ func (in *Inquiry) Explain(evidence *explain.Evidence, q explain.Question) (*Ans
 	if err != nil {
 		return nil, err
 	}
-	if a.Steps == nil {
-		if fault := BrokenCommand(in.Paste.Bytes); fault != nil {
-			a.Warnings = append(a.Warnings, signing.Warning{Message: "The command cannot be read as a whole. " + fault.Error()})
-		}
-	}
-	scheme := cmp.Or(q.Scheme, a.Recipe)
-	if scheme == nil && a.Scheme != "" {
-		scheme, _ = builtin.Find(a.Scheme)
-	}
-	shown := present(a, cmp.Or(scheme, unknownScheme()), q)
-	if scheme != nil && a.Scheme == "" {
-		shown.Rule = ruleText(scheme)
-	}
+	q.Text = in.Paste.Bytes
+	shown := Present(a, q)
 	for _, pasted := range []*Pasted{shown.Read, shown.Fixed} {
 		if pasted != nil {
 			pasted.Scheme, pasted.Rule, pasted.DemoKey = a.Scheme, shown.Rule, in.DemoKey()
 		}
 	}
 	return shown, nil
+}
+
+// Present returns what is shown of the answer to a question about a paste.
+func Present(a *explain.Answer, q explain.Question) *Answer {
+	scheme := SchemeOf(a, q)
+	shown := present(a, cmp.Or(scheme, unknownScheme()), q)
+	if a.Steps == nil {
+		if fault := BrokenCommand(q.Text); fault != nil {
+			shown.Warnings = append(shown.Warnings, signing.Warning{Message: "The command cannot be read as a whole. " + fault.Error()})
+		}
+	}
+	if scheme != nil && a.Scheme == "" {
+		shown.Rule = RuleText(scheme)
+	}
+	return shown
+}
+
+// SchemeOf returns the scheme that an answer speaks of, or nil.
+func SchemeOf(a *explain.Answer, q explain.Question) *recipe.Recipe {
+	scheme := cmp.Or(q.Scheme, a.Recipe)
+	if scheme == nil && a.Scheme != "" {
+		scheme, _ = builtin.Find(a.Scheme)
+	}
+	return scheme
+}
+
+// Redactor returns that of a scheme, which may be nil.
+func Redactor(scheme *recipe.Recipe, req signing.Request, inputs signing.Inputs) *recipe.Redactor {
+	return cmp.Or(scheme, unknownScheme()).Redactor(req, inputs)
 }
 
 // unknownScheme stands in where there is none. It is enough to redact with.

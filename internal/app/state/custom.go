@@ -44,8 +44,8 @@ func blank() *recipe.Recipe {
 	return r
 }
 
-// ruleText prints a recipe without its example, which the page shows beside it.
-func ruleText(r *recipe.Recipe) string {
+// RuleText prints a recipe without its example, which the page shows beside it.
+func RuleText(r *recipe.Recipe) string {
 	rule := *r
 	rule.Example = recipe.Example{}
 	return rule.Text()

@@ -96,7 +96,7 @@ func (f *Form) Exact(name string) *Body {
 func (f *Form) Shown(name string) string {
 	switch b := f.Exact(name); {
 	case name == RecipeText && f.Text[name] == "" && f.RecipeErr == nil:
-		f.Text[name] = ruleText(f.Scheme) // only the editor needs it printed
+		f.Text[name] = RuleText(f.Scheme) // only the editor needs it printed
 		return f.Text[name]
 	case b == nil:
 		return f.Text[name]

@@ -92,7 +92,7 @@ func (p *Playground) open(pasted *Pasted, what string) {
 	id := cmp.Or(pasted.Scheme, Custom)
 	p.remember(id, what)
 	if p.Open(id); pasted.Rule != "" {
-		if r, err := recipe.Parse([]byte(pasted.Rule)); err == nil && pasted.Rule != ruleText(p.Form.Scheme) {
+		if r, err := recipe.Parse([]byte(pasted.Rule)); err == nil && pasted.Rule != RuleText(p.Form.Scheme) {
 			p.Form = customForm(r)
 			p.Form.typed[RecipeText] = true
 			p.reseed()

@@ -72,7 +72,7 @@ func TestEveryPieceLeavesARecipeThatSigns(t *testing.T) {
 
 func TestAPieceFitsAnyPlaceInAnyText(t *testing.T) {
 	r, _ := catalog.Find("onepagecrm")
-	text := "# é\n" + ruleText(r)[strings.Index(ruleText(r), "url-hash ="):][:420] + " (\"\n=,)"
+	text := "# é\n" + RuleText(r)[strings.Index(RuleText(r), "url-hash ="):][:420] + " (\"\n=,)"
 	for at := range utf16Length(text) + 2 {
 		for _, i := range []int{piece("Nonce"), piece("MD5")} {
 			typed := newRecipeText(text[:byteOffset(text, at+7)], at, at+at%3)

@@ -17,21 +17,27 @@ type Row struct {
 
 // Rows verifies each request of the paste. Unless one is chosen, it chooses the first that fails.
 func (in *Inquiry) Rows(evidence *explain.Evidence, q explain.Question) ([]Row, error) {
-	const longestURL = 200
 	q, err := in.question(q)
 	if err != nil || evidence.Len() < 2 {
 		in.Number = 0
 		return []Row{}, err
 	}
+	rows, err := RowsOf(evidence, q)
+	in.Number = in.chosen(rows)
+	return rows, err
+}
+
+// RowsOf verifies each request of a paste.
+func RowsOf(evidence *explain.Evidence, q explain.Question) ([]Row, error) {
+	const longestURL = 200
 	all, err := evidence.Rows(q)
 	rows := make([]Row, len(all))
 	for i, row := range all {
 		req := signing.Request{URL: row.URL}
-		req, _ = unknownScheme().Redactor(req, q.Inputs).Request(req)
+		req, _ = Redactor(nil, req, q.Inputs).Request(req)
 		row.URL = strings.ToValidUTF8(req.URL[:min(len(req.URL), longestURL)], "")
 		rows[i] = Row{row, row.Verdict.Fails() || row.Verdict != explain.Unsigned && slices.Contains([]int{400, 401, 403}, row.Status)}
 	}
-	in.Number = in.chosen(rows)
 	return rows, err
 }
 

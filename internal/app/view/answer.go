@@ -10,6 +10,7 @@ import (
 	. "maragu.dev/gomponents/html"
 
 	"github.com/signwright/signwright/internal/app/state"
+	"github.com/signwright/signwright/internal/app/wording"
 	"github.com/signwright/signwright/signing"
 	"github.com/signwright/signwright/signing/catalog"
 	"github.com/signwright/signwright/signing/diagnose"
@@ -90,7 +91,9 @@ func Answer(p *state.Playground, verdict *signing.Verdict) Screen {
 	case a != nil:
 		s.Answer, s.Announce = string(a.Outcome), a.Headline
 		s.Asks = a.Outcome == explain.Unexplained ||
-			slices.ContainsFunc(a.Missing, func(gap explain.Gap) bool { return gap.Code != recipe.SecretValue && !needsPublicKey(gap) && f == nil })
+			slices.ContainsFunc(a.Missing, func(gap explain.Gap) bool {
+				return gap.Code != recipe.SecretValue && !wording.NeedsPublicKey(gap) && f == nil
+			})
 		answerer{painter{s, p.Masked()}, a, f == nil}.draw(p)
 	case s.Answer == "":
 		s.set("diagnosis", P(Class("lead working"), g.Text(waiting)))
@@ -121,41 +124,31 @@ func sides(side diagnose.Side) g.Node {
 		option{view(diagnose.Signer), "I made this signature"}, option{view(diagnose.Verifier), "I received it"}))
 }
 
-var outcomeNames = map[explain.Outcome]string{
-	explain.Valid: "Valid", explain.Explained: "Cause found", explain.Incomplete: "More is needed", explain.Unexplained: "No cause found",
-}
-
-func needsPublicKey(gap explain.Gap) bool { return gap.Code == "public-key" }
-
 func (a answerer) draw(p *state.Playground) {
-	causes := a.Causes
 	var first g.Node
-	if a.Outcome == explain.Explained && len(causes) > 0 {
-		first, causes = a.mistakes(causes[0]), causes[1:]
+	if a.Outcome == explain.Explained && len(a.Causes) > 0 {
+		first = a.mistakes(a.Causes[0])
 	}
 	var gaps []string
 	for _, gap := range a.Missing[min(1, len(a.Missing)):] { // the first is the headline
 		gaps = append(gaps, gap.Message)
 	}
-	about := outcomeNames[a.Outcome]
-	if slices.ContainsFunc(a.Missing, needsPublicKey) {
-		about = "Cannot be checked here"
-	}
+	about := wording.Outcome(a.Answer)
 	if a.home && a.Scheme != "" {
 		about += " · " + a.Name
 	} else if a.home && a.Rule != "" && p.Inquiry.Text[state.AskScheme] == "" {
 		about += " · A rule worked out from your paste"
 	}
 	if a.home && len(p.Rows) > 1 {
-		about += " · Request " + thousands(a.Number) + " of " + thousands(len(p.Rows))
+		about += " · Request " + wording.Number(a.Number) + " of " + wording.Number(len(p.Rows))
 	}
 	// On a scheme's page the verdict has said all of a valid request.
 	a.set("diagnosis", g.If(a.home || a.Outcome != explain.Valid, Div(Class("diagnosis"),
 		P(Class("eyebrow"), g.Text(about)), H2(g.If(len(a.Headline) > longHeadline, Class("long")), prose(a.Headline)), first, list(gaps),
 		g.If(a.Outcome == explain.Incomplete || a.Outcome == explain.Unexplained, list(a.Next[:min(len(a.Next), firstSteps)])),
-		a.facts(), a.actions(),
+		facts(wording.Facts(a.Answer)...), a.actions(),
 	)))
-	a.set("remarks", a.remarks(causes, p.Now()))
+	a.set("remarks", a.remarks(p.Now()))
 	a.set("advice", a.advice())
 	a.set("proof", a.proof())
 	if a.Comparison != nil && !a.ServersString && !a.home {
@@ -178,40 +171,10 @@ func (a answerer) mistakes(c diagnose.Cause) g.Node {
 	})
 }
 
-// facts say whether the secret is proved right, whose side is at fault, and how sure that is.
-func (a answerer) facts() g.Node {
-	if slices.ContainsFunc(a.Missing, needsPublicKey) {
-		return nil
-	}
-	secret := secretFact(a.SecretRight)
-	age := g.If(!a.GoodUntil.IsZero(), fact("open", "Age not checked"))
-	if a.Outcome != explain.Explained || len(a.Causes) == 0 {
-		return Ul(Class("facts"), secret, age)
-	}
-	if a.Causes[0].Mistakes[0].ID == "key.other-secret" {
-		secret = fact("sure", "Your other secret proved right", Data("secret", "unknown"))
-	}
-	side := map[diagnose.Side]string{diagnose.Signer: "The sender's side", diagnose.Verifier: "The receiver's side", diagnose.Transit: "Changed on the way"}[a.Fault]
-	if a.Fault == a.Side {
-		side = "Your side"
-	}
-	// Where the signature fits, a cause such as its age is plain to see, and has no computation to confirm it.
-	proof := g.If(!a.SecretRight, fact("proof unsure", "Unconfirmed"))
-	if a.Causes[0].Confidence == diagnose.Confirmed {
-		proof = fact("proof sure", "Confirmed byte for byte")
-	}
-	return Ul(Class("facts"), secret, fact("side", cmp.Or(side, "Side not known"), Data("fault", string(a.Fault))), proof, age)
-}
-
-func fact(class, text string, more ...g.Node) g.Node {
-	return Li(Class(class), g.Group(more), g.Text(text))
-}
-
-func secretFact(right bool) g.Node {
-	if right {
-		return fact("sure", "Secret proved right", Data("secret", "right"))
-	}
-	return fact("unsure", "Secret not proved", Data("secret", "unknown"))
+func facts(all ...wording.Fact) g.Node {
+	return g.If(all != nil, Ul(Class("facts"), g.Map(all, func(f wording.Fact) g.Node {
+		return Li(Class(f.Kind), g.If(f.About != "", Data(f.About, f.Value)), g.Text(f.Text))
+	})))
 }
 
 func (a answerer) actions() g.Node {
@@ -236,19 +199,8 @@ func (a answerer) actions() g.Node {
 }
 
 // remarks are the lesser causes, and what the answer had to assume.
-func (a answerer) remarks(others []diagnose.Cause, now time.Time) g.Node {
-	var also []string
-	for _, c := range others {
-		for _, m := range c.Mistakes {
-			also = append(also, m.Explanation+" "+m.Fix)
-		}
-	}
-	var age string
-	if !a.GoodUntil.IsZero() {
-		if age = "Nothing here says when it arrived. It was good until " + utc(a.GoodUntil) + "."; now.After(a.GoodUntil) {
-			age += " Sent now, it would be refused as too old."
-		}
-	}
+func (a answerer) remarks(now time.Time) g.Node {
+	also, age := wording.LesserCauses(a.Answer), wording.Age(a.Answer, now)
 	return g.If(also != nil || len(a.Warnings) > 0 || age != "", Div(Class("remarks"),
 		g.If(age != "", P(Class("remark"), g.Text(age))),
 		g.If(also != nil, g.Group{H3(g.Text("Also worth a look")), list(also)}),
@@ -274,17 +226,17 @@ func (a answerer) advice() g.Node {
 func (a answerer) proof() g.Node {
 	var nodes g.Group
 	if a.Differences != nil {
-		nodes = append(nodes, H2(g.Text("Where it goes wrong")), a.sideBySide(a.causeColumns(), a.Differences...))
+		nodes = append(nodes, H2(g.Text("Where it goes wrong")), a.sideBySide(wording.CauseColumns(a.Answer), a.Differences...))
 	}
 	if a.ServersString && a.Differences == nil && a.Compared.Label != "" {
-		nodes = append(nodes, H2(g.Text("Where it goes wrong")), a.sideBySide(columns{"As the server expects it", "As you signed it"}, a.Compared))
+		nodes = append(nodes, H2(g.Text("Where it goes wrong")), a.sideBySide(wording.StringColumns(a.Answer), a.Compared))
 	}
 	if a.home && a.Comparison != nil && !a.ServersString {
 		nodes = append(nodes, H2(g.Text("Your string")), a.comparison())
 	}
 	if a.home && a.Message.Parts != nil {
 		tints := a.Tints
-		nodes = append(nodes, bar(H2(g.Text("What was signed")), Span(Class("size"), g.Text(byteCount(a.Message.Parts.Len())))),
+		nodes = append(nodes, bar(H2(g.Text("What was signed")), Span(Class("size"), g.Text(wording.Bytes(a.Message.Parts.Len())))),
 			Div(Data("step", a.Message.ID), Class("centrepiece"), Div(Class("value"), a.labelled(a.Message.Parts, &tints))))
 	}
 	if a.home && a.Rule != "" {
@@ -294,9 +246,5 @@ func (a answerer) proof() g.Node {
 }
 
 func (a answerer) comparison() g.Node {
-	names := signerColumns
-	if a.Side == diagnose.Verifier {
-		names = columns{"Your string", "From the request"}
-	}
-	return g.Group{P(Class("message note"), prose(a.Comparison.Explanation)), g.If(a.Compared.Label != "" && a.Compared.At >= 0, a.sideBySide(names, a.Compared))}
+	return g.Group{P(Class("message note"), prose(a.Comparison.Explanation)), g.If(a.Compared.Label != "" && a.Compared.At >= 0, a.sideBySide(wording.StringColumns(a.Answer), a.Compared))}
 }

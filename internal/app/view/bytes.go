@@ -1,16 +1,11 @@
 package view
 
 import (
-	"fmt"
-	"slices"
-	"strings"
-	"unicode"
-	"unicode/utf8"
-
 	g "maragu.dev/gomponents"
 	. "maragu.dev/gomponents/html"
 
 	"github.com/signwright/signwright/internal/app/state"
+	"github.com/signwright/signwright/internal/app/wording"
 	"github.com/signwright/signwright/signing"
 )
 
@@ -43,7 +38,7 @@ func mask() g.Node {
 }
 
 func gap(skipped int) g.Node {
-	return g.If(skipped > 0, Span(Class("gap"), g.Text("… "+byteCount(skipped)+" …")))
+	return g.If(skipped > 0, Span(Class("gap"), g.Text("… "+wording.Bytes(skipped)+" …")))
 }
 
 // ends returns the start and the end of a long value, or all of a short one.
@@ -56,43 +51,16 @@ func ends(parts signing.Parts) (head []byte, skipped int, tail []byte) {
 	return state.Between(parts, 0, shownHead).Bytes(), skipped, state.Between(parts, shownHead+skipped, size).Bytes()
 }
 
-// visible draws what the eye would miss: line ends, tabs, spaces at either end of
-// a line, invisible characters and bytes that are not UTF-8.
+// visible draws what the eye would miss.
 func visible(value []byte) g.Node {
 	var nodes g.Group
-	text, plain, spacesEnd, edge := string(value), 0, 0, false
-	for at := 0; at < len(text); {
-		c, size := utf8.DecodeRuneInString(text[at:])
-		if c == ' ' && at >= spacesEnd {
-			spacesEnd = len(text) - len(strings.TrimLeft(text[at:], " "))
-			edge = at == 0 || spacesEnd == len(text) || text[spacesEnd] == '\n' || text[spacesEnd] == '\r'
+	for text, mark := range wording.Marked(string(value)) {
+		if mark != "" {
+			nodes = append(nodes, Span(Class("mark"), Data("mark", mark)))
 		}
-		if name := markFor(c, text[at:at+size], edge); name != "" {
-			kept := g.If(slices.Contains([]rune{'\n', ' '}, c), g.Text(string(c)))
-			nodes = append(nodes, g.Text(text[plain:at]), Span(Class("mark"), Data("mark", name)), kept)
-			plain = at + size
+		if mark == "" || text == "\n" || text == " " {
+			nodes = append(nodes, g.Text(text))
 		}
-		at += size
 	}
-	return append(nodes, g.Text(text[plain:]))
-}
-
-func markFor(c rune, encoded string, edge bool) string {
-	switch {
-	case c == '\n':
-		return `\n`
-	case c == '\r':
-		return `\r`
-	case c == '\t':
-		return `\t`
-	case c == ' ' && edge:
-		return "␣"
-	case c == '\ufeff':
-		return "BOM"
-	case len(encoded) == 1 && (c < ' ' || c > '~'):
-		return fmt.Sprintf(`\x%02x`, encoded[0])
-	case !unicode.IsPrint(c):
-		return fmt.Sprintf("U+%04X", c)
-	}
-	return ""
+	return nodes
 }

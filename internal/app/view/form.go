@@ -7,6 +7,7 @@ import (
 	. "maragu.dev/gomponents/html"
 
 	"github.com/signwright/signwright/internal/app/state"
+	"github.com/signwright/signwright/internal/app/wording"
 	"github.com/signwright/signwright/signing/recipe"
 )
 
@@ -74,7 +75,7 @@ func filePicker(name, label string) g.Node {
 
 // describe names a body or a paste by its file and its size, and says why it cannot be edited.
 func describe(b state.Body) string {
-	size := byteCount(b.Size)
+	size := wording.Bytes(b.Size)
 	if b.File != "" {
 		size = b.File + ", " + size
 	}

@@ -5,6 +5,7 @@ import (
 	. "maragu.dev/gomponents/html"
 
 	"github.com/signwright/signwright/internal/app/state"
+	"github.com/signwright/signwright/internal/app/wording"
 	"github.com/signwright/signwright/internal/builtin"
 	"github.com/signwright/signwright/signing/catalog"
 	"github.com/signwright/signwright/signing/recipe"
@@ -28,7 +29,7 @@ func header(site Site, screen Screen) g.Node {
 				P(Class("no-match"), g.Text("No scheme matches. "), site.link("", g.Text("Paste a signed request")), g.Text(" and its rule is worked out, or write it yourself. "+
 					"Discord, SendGrid and PayPal sign with a private key, which no shared secret can check.")),
 				groups(func(e catalog.Entry) g.Node {
-					words := g.Iff(e.ID != state.Custom, func() g.Node { return Data("words", searchWords(builtin.Recipe(e))) })
+					words := g.Iff(e.ID != state.Custom, func() g.Node { return Data("words", wording.SearchWords(builtin.Recipe(e))) })
 					return Li(words, site.link(e.ID, g.Text(e.Name)))
 				})),
 		),

@@ -5,6 +5,7 @@ import (
 	. "maragu.dev/gomponents/html"
 
 	"github.com/signwright/signwright/internal/app/state"
+	"github.com/signwright/signwright/internal/app/wording"
 	"github.com/signwright/signwright/internal/lang/verdicts"
 	"github.com/signwright/signwright/signing"
 	"github.com/signwright/signwright/signing/diagnose"
@@ -22,7 +23,7 @@ func (r results) headline() (tone, text string) {
 	if _, broken := verdicts.BrokenRule(v); v.Signature == signing.Mismatch && !broken && r.form.Asker() == diagnose.Verifier {
 		return "bad", "Mismatch: this request and secret give another signature"
 	}
-	return verdictLine(v)
+	return wording.Verdict(v)
 }
 
 func (r results) origin() g.Node {
@@ -54,10 +55,10 @@ func (r results) origin() g.Node {
 func (r results) age() string {
 	switch o := r.outcome; {
 	case o.TimeRead == "":
-		return freshness(o.Verdict, o.Time)
+		return wording.Freshness(o.Verdict, o.Time)
 	case o.Time.Equal(o.Verdict.Time) && o.Verdict.Freshness != signing.Stale:
-		return "Checked against the request's own time, " + utc(o.Time) + ", not against the clock."
+		return "Checked against the request's own time, " + wording.UTC(o.Time) + ", not against the clock."
 	default:
-		return freshness(o.Verdict, o.Time) + " Checked against " + utc(o.Time) + ", not against the clock."
+		return wording.Freshness(o.Verdict, o.Time) + " Checked against " + wording.UTC(o.Time) + ", not against the clock."
 	}
 }

@@ -4,12 +4,12 @@ import (
 	"bytes"
 	"slices"
 	"strings"
-	"time"
 
 	g "maragu.dev/gomponents"
 	. "maragu.dev/gomponents/html"
 
 	"github.com/signwright/signwright/internal/app/state"
+	"github.com/signwright/signwright/internal/app/wording"
 	"github.com/signwright/signwright/signing"
 	"github.com/signwright/signwright/signing/recipe"
 )
@@ -117,11 +117,9 @@ func (r results) timeReading() string {
 	case o.TimeRead == "":
 		return "Follows the clock. Type a time to pin it."
 	default:
-		return "Read as " + o.TimeRead + ": " + utc(o.Time) + "."
+		return "Read as " + o.TimeRead + ": " + wording.UTC(o.Time) + "."
 	}
 }
-
-func utc(t time.Time) string { return t.UTC().Format("Mon 2 Jan 2006, 15:04:05.999") + " UTC" }
 
 func (r results) failure() g.Node {
 	err, title := r.outcome.Err, "No signature yet"

@@ -9,6 +9,7 @@ import (
 	. "maragu.dev/gomponents/html"
 
 	"github.com/signwright/signwright/internal/app/state"
+	"github.com/signwright/signwright/internal/app/wording"
 	"github.com/signwright/signwright/signing/explain"
 )
 
@@ -17,11 +18,6 @@ const rowsPerPage = 500
 
 // RowsPage is the key in Views of the table's page. Without it, the table shows that of the chosen request.
 const RowsPage = "rows-page"
-
-var rowVerdicts = map[explain.Verdict]string{
-	explain.Fits: "Valid", explain.Stale: "Right, but out of date", explain.Differs: "Does not match",
-	explain.Lost: "Signature missing", explain.Unchecked: "Not checked", explain.Unsigned: "Not signed",
-}
 
 // RowsFilter is the key in Views of the rows to show.
 const RowsFilter = "rows"
@@ -54,13 +50,13 @@ func entries(rows []state.Row, chosen int, views map[string]string) g.Node {
 	}
 	start, end := page*rowsPerPage, min((page+1)*rowsPerPage, len(numbers))
 	turn := func(to int, label string) g.Node { return action("view", RowsPage+"="+strconv.Itoa(to), g.Text(label)) }
-	return Section(Class("card entries"), bar(H2(g.Text(thousands(len(rows))+" requests, "+thousands(failures)+" failed")), filters),
+	return Section(Class("card entries"), bar(H2(g.Text(wording.Number(len(rows))+" requests, "+wording.Number(failures)+" failed")), filters),
 		g.If(numbers != nil, Div(Class("scroller"), Table(
 			THead(Tr(g.Map([]string{"No.", "Time (UTC)", "Status", "Verdict", "Request"}, func(name string) g.Node { return Th(g.Text(name)) }))),
 			TBody(g.Map(numbers[start:end], func(n int) g.Node { return entry(rows[n-1], n, n == chosen) })),
 		))),
 		g.If(len(numbers) > rowsPerPage, Div(Class("tools"),
-			hint("Rows "+thousands(start+1)+" to "+thousands(end)+" of "+thousands(len(numbers))),
+			hint("Rows "+wording.Number(start+1)+" to "+wording.Number(end)+" of "+wording.Number(len(numbers))),
 			g.If(start > 0, turn(page-1, "Earlier")), g.If(end < len(numbers), turn(page+1, "Later")),
 		)),
 	)
@@ -86,7 +82,7 @@ func entry(row state.Row, number int, chosen bool) g.Node {
 	// The whole row takes a click, and its button is for the keyboard.
 	return Tr(Data("action", "pick"), Data("arg", n), Data("verdict", string(row.Verdict)),
 		Td(action("pick", n, Aria("pressed", strconv.FormatBool(chosen)), g.Text(n))),
-		Td(g.Text(sent)), Td(g.Text(status)), Td(Class(tone), g.Text(rowVerdicts[row.Verdict])),
+		Td(g.Text(sent)), Td(g.Text(status)), Td(Class(tone), g.Text(wording.Row(row.Verdict))),
 		Td(Title(row.URL), Code(g.Text(row.Method+" "+target))),
 	)
 }

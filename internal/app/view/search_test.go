@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/signwright/signwright/internal/app/wording"
 	"github.com/signwright/signwright/signing/catalog"
 )
 
@@ -23,7 +24,7 @@ func TestSearchWords(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		words := strings.Split(searchWords(r), " ")
+		words := strings.Split(wording.SearchWords(r), " ")
 		for _, word := range strings.Fields(c.has + " " + c.lacks) {
 			if want := slices.Contains(strings.Fields(c.has), word); slices.Contains(words, word) != want {
 				t.Errorf("%s: %q is wanted: %t, in %q", id, word, want, words)

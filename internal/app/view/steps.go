@@ -9,6 +9,7 @@ import (
 	. "maragu.dev/gomponents/html"
 
 	"github.com/signwright/signwright/internal/app/state"
+	"github.com/signwright/signwright/internal/app/wording"
 	"github.com/signwright/signwright/signing"
 	"github.com/signwright/signwright/signing/recipe"
 )
@@ -50,7 +51,7 @@ func (r results) step(step signing.Step, tints *state.Tints) g.Node {
 		}
 		return r.encoded(parts, view)
 	}
-	class, about := "", byteCount(size)
+	class, about := "", wording.Bytes(size)
 	if step.ID == recipe.MessageStep {
 		class = "centrepiece"
 	} else if step.ID == recipe.MACStep && encode(view, step.Bytes()) == string(r.outcome.Steps().Get(recipe.SignatureStep).Bytes()) {

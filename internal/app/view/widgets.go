@@ -65,18 +65,3 @@ func hint(text string) g.Node { return g.If(text != "", P(Class("hint"), g.Text(
 func message(kind, text string, more ...g.Node) g.Node {
 	return P(Class("message "+kind), g.Text(text), g.Group(more))
 }
-
-func byteCount(n int) string {
-	if n == 1 {
-		return "1 byte"
-	}
-	return thousands(n) + " bytes"
-}
-
-func thousands(n int) string {
-	text := strconv.Itoa(n)
-	for i := len(text) - 3; i > 0; i -= 3 {
-		text = text[:i] + "," + text[i:]
-	}
-	return text
-}

@@ -1,4 +1,4 @@
-package view
+package wording
 
 import (
 	"slices"
@@ -9,8 +9,8 @@ import (
 	"github.com/signwright/signwright/signing/recipe"
 )
 
-// searchWords returns the words by which a search finds a scheme: each once, in lower case, with spaces between.
-func searchWords(r *recipe.Recipe) string {
+// SearchWords returns the words by which a search finds a scheme: each once, in lower case, with spaces between.
+func SearchWords(r *recipe.Recipe) string {
 	names := slices.Concat([]string{r.ID, strings.ReplaceAll(r.ID, "-", ""), r.Name, r.About.Group}, r.About.Aliases)
 	for _, f := range r.Fields {
 		if f.In != model.InPath { // whose name is a number
