@@ -1,0 +1,192 @@
+// Package cli is the command line: a thin face on the library, in the page's own words.
+// Each command has a file, and docs/command-line.md is the manual.
+package cli
+
+import (
+	"context"
+	"errors"
+	"io"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/signwright/signwright/internal/app/api"
+	"github.com/signwright/signwright/internal/app/terminal"
+	"github.com/signwright/signwright/internal/wire/jsontree"
+	"github.com/signwright/signwright/signing"
+)
+
+// System is all that the commands use of the machine, but for files and the network.
+type System struct {
+	Stdin          io.Reader
+	Stdout, Stderr io.Writer
+	Environ        []string
+	Now            func() time.Time
+	// Site is the playground as a zip file, or "" if it must be built to be served.
+	Site string
+}
+
+// app is one run of a command.
+type app struct {
+	System
+	ctx      context.Context
+	out, err *terminal.Writer // results go to out, and all else to err
+
+	json, showSecrets bool
+	keys              keyFlags
+}
+
+// The exit statuses.
+const (
+	statusYes         = 0
+	statusNo          = 1
+	statusUsage       = 2
+	statusInterrupted = 130
+)
+
+// errNo ends a command that has given its answer, and that is not "valid", "found" or "passed".
+var errNo = errors.New("the answer is no")
+
+// failure is an error that is not in the usage or the input, such as a server that cannot be reached.
+type failure struct{ error }
+
+func (f failure) Unwrap() error { return f.error }
+
+func noUnless(yes bool) error {
+	if yes {
+		return nil
+	}
+	return errNo
+}
+
+// Run runs a command until it is done or ctx ends, and returns the exit status.
+func Run(ctx context.Context, args []string, system System) int {
+	a := &app{System: system, ctx: ctx}
+	a.out, a.err = terminal.New(a.Stdout, a.getenv), terminal.New(a.Stderr, a.getenv)
+	root := a.root()
+	root.SetArgs(withTwoDashes(root, args))
+	switch err := root.Execute(); {
+	case err == nil:
+		return statusYes
+	case errors.Is(err, errNo):
+		return statusNo
+	case ctx.Err() != nil:
+		return statusInterrupted
+	case errors.As(err, new(failure)):
+		a.complain(err)
+		return statusNo
+	default:
+		a.complain(err)
+		return statusUsage
+	}
+}
+
+func (a *app) root() *cobra.Command {
+	root := a.serveCommand()
+	root.Use, root.Short = "signwright", "Find out why a signed HTTP request is refused"
+	root.Long = `Signwright signs and verifies HTTP requests, and says why a signature is refused.
+With no command it serves the playground.
+
+The secret comes from SIGNING_SECRET, from --secret-file or from a hidden prompt.
+The exit status is 0 for valid, found or passed, 1 for any other answer, and 2
+for bad usage or unreadable input.`
+	root.Example = `  signwright explain request.txt
+  signwright listen --forward http://localhost:8000
+  signwright code stripe python --framework flask
+  signwright test stripe http://localhost:8000/webhook`
+	root.Args = nil // so that a misspelt command gets a suggestion
+	root.SilenceErrors, root.SilenceUsage = true, true
+	root.SetIn(a.Stdin)
+	root.SetOut(a.Stdout)
+	root.SetErr(a.Stderr)
+	root.SetFlagErrorFunc(flagError)
+	root.AddCommand(
+		a.explainCommand(),
+		a.discoverCommand(),
+		a.schemesCommand(),
+		a.serveCommand(),
+	)
+	return root
+}
+
+func init() { cobra.EnableCommandSorting, cobra.MousetrapHelpText = false, "" }
+
+// withTwoDashes respells long flags that have one dash, as -addr has had since the first release.
+func withTwoDashes(root *cobra.Command, args []string) []string {
+	args = append([]string{}, args...)
+	for i, arg := range args {
+		name, _, _ := strings.Cut(strings.TrimPrefix(arg, "-"), "=")
+		if arg == "--" {
+			break
+		}
+		isFlag := func(c *cobra.Command) bool { return c.Flags().Lookup(name) != nil }
+		if strings.HasPrefix(arg, "-") && (name == "help" || name == "secret" || slices.ContainsFunc(root.Commands(), isFlag)) {
+			args[i] = "-" + arg
+		}
+	}
+	return args
+}
+
+func flagError(c *cobra.Command, err error) error {
+	if strings.HasSuffix(err.Error(), "--secret") {
+		return errSecretAsArgument
+	}
+	return usageError(c, err.Error()+".")
+}
+
+func usageError(c *cobra.Command, sentence string) error {
+	return signing.ErrInvalid.At("", "%s See `%s --help`.", sentence, c.CommandPath())
+}
+
+// arguments takes those that a command's Use names. It quotes none, as one may be a secret.
+func arguments(c *cobra.Command, args []string) error {
+	_, names, _ := strings.Cut(c.Use, " ")
+	required, optional, hasOptional := strings.Cut(names, "[")
+	least := len(strings.Fields(required))
+	switch {
+	case len(args) < least:
+		return usageError(c, "Give "+strings.Join(strings.Fields(required)[len(args):], " and ")+".")
+	case len(args) == least, hasOptional && len(args) == least+1, strings.Contains(optional, "..."):
+		return nil
+	}
+	return usageError(c, "There are too many arguments for `"+c.Use+"`. The secret is never one.")
+}
+
+// complain reports an error, and with --json gives it to programs too.
+func (a *app) complain(err error) {
+	lead := terminal.Bad.Text("signwright: ")
+	for line := range strings.Lines(strings.TrimSpace(err.Error())) {
+		if line = strings.TrimSpace(line); line != "" {
+			a.err.Say(lead, terminal.Plain.Text(line))
+			lead = terminal.Pad(terminal.Width(lead))
+		}
+	}
+	if a.json {
+		_ = a.printJSON(jsontree.NewObject("error", api.Failure(err)), a.maskOf(nil, signing.Request{}, nil))
+	}
+}
+
+// note writes a remark that is no part of the result.
+func (a *app) note(sentences string) {
+	a.err.Say(terminal.Mixed.Text("Note: "), terminal.Plain.Text(sentences))
+}
+
+func (a *app) getenv(name string) string {
+	for _, variable := range a.Environ {
+		if value, found := strings.CutPrefix(variable, name+"="); found {
+			return value
+		}
+	}
+	return ""
+}
+
+// progress returns what long work reports to, which also ends it on Ctrl-C, and a function to call when it is over.
+func (a *app) progress(label string) (signing.Progress, func()) {
+	show, wipe := a.err.Progress(label)
+	return func(done, total int) error {
+		show(done, total)
+		return a.ctx.Err()
+	}, wipe
+}
