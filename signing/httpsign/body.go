@@ -7,6 +7,7 @@ import (
 	"net/http"
 	"slices"
 
+	"github.com/signwright/signwright/internal/lang/verdicts"
 	"github.com/signwright/signwright/signing"
 	"github.com/signwright/signwright/signing/recipe"
 )
@@ -47,7 +48,7 @@ func (t *Transport) needsBody(req *http.Request) bool {
 		return true
 	}
 	signed, err := t.scheme.Sign(trial, t.inputs, signing.SignOptions{Time: t.now(), Refresh: true})
-	return err != nil || !warns(signed.Warnings, bodyNotSigned)
+	return err != nil || !warns(signed.Warnings, verdicts.BodyNotSigned)
 }
 
 func readsBody(values ...recipe.Step) bool { return (&recipe.Recipe{Steps: values}).Signs("body") }

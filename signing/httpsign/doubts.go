@@ -8,13 +8,11 @@ import (
 	"time"
 
 	"github.com/signwright/signwright/internal/lang/model"
+	"github.com/signwright/signwright/internal/lang/verdicts"
 	"github.com/signwright/signwright/internal/wire/codec"
 	"github.com/signwright/signwright/signing"
 	"github.com/signwright/signwright/signing/recipe"
 )
-
-// bodyNotSigned is the code of a scheme's warning that a signature leaves the body out.
-const bodyNotSigned = "body-not-signed"
 
 // doubt returns why a request is refused although its signature is right, or nil.
 func (v *verifier) doubt(a *attempt, now time.Time) error {
@@ -22,7 +20,7 @@ func (v *verifier) doubt(a *attempt, now time.Time) error {
 	if len(bytes.Trim(a.key(), "\x00\t\n\v\f\r ")) == 0 {
 		return signing.ErrInvalid.At(recipe.SecretValue, "The key holds only zeros or white space, so anyone could sign with it.")
 	}
-	if i := slices.IndexFunc(a.verdict.Warnings, isDoubt); i >= 0 {
+	if i := slices.IndexFunc(a.verdict.Warnings, verdicts.IsDoubt); i >= 0 {
 		return refusal(a.verdict.Warnings[i])
 	}
 	if id, hash := v.demandedHash(a.inputs); a.verdict.Steps.Get(recipe.MACStep).Parts.Len() < hash.Size {
@@ -32,20 +30,6 @@ func (v *verifier) doubt(a *attempt, now time.Time) error {
 		return signing.ErrInvalid.At("body", "The signature does not cover the body, and RequireSignedBody is set.")
 	}
 	return nil
-}
-
-// isDoubt reports whether a warning means that the handler could act on what
-// nobody signed, or take the request for somebody else's or for a new one.
-func isDoubt(w signing.Warning) bool {
-	switch w.Code {
-	case "key-missing", "field-conflict", "header-repeated", "signed-header-missing", "host-not-signed", "time-missing", "parameter-missing":
-		return true
-	case "input-differs":
-		return w.Field != recipe.KeyIDValue
-	case bodyNotSigned:
-		return w.Refusal // no honest sender leaves this one out
-	}
-	return false
 }
 
 func refusal(w signing.Warning) error { return signing.ErrInvalid.At(w.Field, "%s", w.Message) }
@@ -66,7 +50,7 @@ func (v *verifier) demandedHash(inputs signing.Inputs) (id string, hash codec.Ha
 // A scheme may sign some of its fields, or sign it for some methods, so this adds
 // to the body what JSON and a form can take, and sees that the signature fails.
 func (v *verifier) coversBody(a *attempt, now time.Time) bool {
-	if warns(a.verdict.Warnings, bodyNotSigned) {
+	if warns(a.verdict.Warnings, verdicts.BodyNotSigned) {
 		return false
 	}
 	return !slices.ContainsFunc([]string{" ", "&" + v.decoy[recipe.SecretValue] + "=1"}, func(addition string) bool {

@@ -2,6 +2,7 @@ package snippet
 
 import (
 	"bytes"
+	"cmp"
 	"strings"
 	"unicode/utf8"
 
@@ -21,6 +22,8 @@ const (
 
 var wholeBody = &node{op: "body", kind: bytesKind}
 
+func (p *printer) body() *node { return cmp.Or(p.oneItem, wholeBody) }
+
 // kindOfBody also returns the body as it stands so far.
 func (p *printer) kindOfBody() (kind string, body []byte) {
 	kind, body = formBody, p.rehearse(0).Request.Body
@@ -34,6 +37,9 @@ func (p *printer) kindOfBody() (kind string, body []byte) {
 }
 
 func (p *printer) bodyFields() *node {
+	if p.verifies {
+		return p.anyBodyFields()
+	}
 	switch kind, body := p.kindOfBody(); kind {
 	case jsonBody:
 		return call("members", pairsKind, lossy(wholeBody))
@@ -76,6 +82,11 @@ func (p *printer) parts(body []byte) *node {
 }
 
 func (p *printer) bodyField(x *recipe.Expr) *node {
+	if p.verifies && strings.Contains(x.Param, ".") {
+		p.fail("it reads a field that may be a path into JSON")
+	} else if p.verifies {
+		return soleValue(p.anyBodyFields(), x.Param)
+	}
 	switch kind, body := p.kindOfBody(); kind {
 	case jsonBody:
 		return p.atPath(x, wholeBody, string(body))
@@ -95,10 +106,10 @@ func (p *printer) atPath(x *recipe.Expr, json *node, sample string) *node {
 	if spans, _ := jsontree.Find([]byte(sample), x.Param); spans != nil {
 		theirs = jsontree.Text([]byte(sample[spans[len(spans)-1].Start:spans[len(spans)-1].End]))
 	}
-	if theirs != p.sample(x) || !utf8.ValidString(theirs) {
+	if !p.verifies && (theirs != p.sample(x) || !utf8.ValidString(theirs)) {
 		p.fail("snippets cannot read the field " + x.Param + " of this JSON, as it is null, is not UTF-8 or has a dot in a name")
 	}
-	return call("json", textKind, lossy(json), text(x.Param))
+	return call("json", textKind, p.jsonText(json), text(x.Param))
 }
 
 // bodySetter adds a field to a form or a multipart body. The request in the program lacks the old one.

@@ -20,7 +20,7 @@ func (p *printer) changeCase(name string, value *node) *node {
 		result = bytesKind
 	}
 	n := call(name+".unicode", result, as(result, value))
-	if result == textKind {
+	if n.emptyUnless = value.emptyUnless; result == textKind {
 		n.args[0] = toText(value)
 	}
 	for _, word := range p.foreignWords() {

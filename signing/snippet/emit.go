@@ -211,10 +211,13 @@ func (p *printer) run(n *node) {
 }
 
 // block returns the code of a statement within another.
-func (p *printer) block(n *node) string {
+func (p *printer) block(n *node) string { return p.captured(func() { p.run(n) }) }
+
+// captured returns the code of the statements that a function prints.
+func (p *printer) captured(print func()) string {
 	outer := p.lines
 	p.lines = nil
-	p.run(n)
+	print()
 	inner := p.lines
 	p.lines = outer
 	return strings.Join(inner, "\n")

@@ -50,7 +50,9 @@ func (p *printer) fold(x *recipe.Expr) (value, present *node) {
 	case "lines":
 		return concat(p.foldJoin("\n", x.Args), text("\n")), always
 	case "get":
-		return call(x.Op, textKind, p.list(x.Args[0]), text(x.Param)), p.truth(p.say(`x | only(name == y)`, x.Args[0], model.Text(x.Param)))
+		value = call(x.Op, textKind, p.list(x.Args[0]), text(x.Param))
+		value.emptyUnless = p.truth(p.say(`x | only(name == y)`, x.Args[0], model.Text(x.Param)))
+		return value, value.emptyUnless
 	case "format-time":
 		return p.formatTime(x), always
 	case "member":
@@ -80,7 +82,9 @@ func (p *printer) fold(x *recipe.Expr) (value, present *node) {
 	case "before":
 		return call("until", textKind, whole, text(x.Param)), p.includes(whole, x.Param)
 	case "after":
-		return call("after", textKind, whole, text(x.Param)), p.includes(whole, x.Param)
+		value = call("after", textKind, whole, text(x.Param))
+		value.emptyUnless = p.includes(whole, x.Param)
+		return value, value.emptyUnless
 	}
 	return p.transform(x, first), present
 }
@@ -98,6 +102,9 @@ func (p *printer) truth(x *recipe.Expr) *node {
 	value, present := p.fold(x)
 	if value.kind == pairsKind {
 		return p.truth(p.say(`x | join("", name + value)`, x))
+	}
+	if value.emptyUnless == present {
+		present = always
 	}
 	return both(present, filled(value))
 }
@@ -165,7 +172,7 @@ func (p *printer) leaf(x *recipe.Expr) *node {
 	case "pair-name", "pair-value":
 		return inHand(x.Op, p.depth)
 	case "body":
-		return wholeBody
+		return p.body()
 	case "body-field":
 		return p.bodyField(x)
 	case "header":
@@ -183,7 +190,11 @@ func (p *printer) leaf(x *recipe.Expr) *node {
 	case "query":
 		return p.urlPart(x.Op, call("after", textKind, url, text("?")))
 	case "param":
-		return call("get", textKind, call("params", pairsKind, p.plain(recipe.Query())), text(x.Param))
+		params := call("params", pairsKind, p.plain(recipe.Query()))
+		if p.verifies {
+			return soleValue(p.urlPart("params", params), x.Param)
+		}
+		return call("get", textKind, params, text(x.Param))
 	}
 	return p.unknown(x.Op)
 }
@@ -252,25 +263,42 @@ func (p *printer) chosen(param string) string {
 	if !isBlank {
 		return param
 	}
-	if _, isDerived := p.recipe.DerivedValue(id); isDerived {
+	if p.verifies && p.value(id).op != "text" {
+		p.fail("each request may choose its encoding")
+	} else if _, isDerived := p.recipe.DerivedValue(id); isDerived {
 		p.assume(strings.Join(model.Words(id), " "))
 		return p.sample(model.Value(id))
 	}
 	return p.values[id]
 }
 
-// digest gives its template the values, then the hash as "sha256", "SHA256" and "SHA-256".
+// digest folds "hash" or "hmac".
 func (p *printer) digest(x *recipe.Expr, values ...*node) *node {
-	hash, ok := codec.FindHash(p.chosen(x.Param))
-	if !ok {
+	var digest *node
+	if id, isBlank := model.Blank(x.Param); isBlank && p.verifies {
+		digest = p.forEachWord(p.value(id), func(hash string) *node { return p.digestWith(x.Op, hash, values) })
+	} else {
+		digest = p.digestWith(x.Op, p.chosen(x.Param), values)
+	}
+	if digest == nil {
 		return p.unknown(x.Op + " " + x.Param)
 	}
+	return digest
+}
+
+// digestWith gives its template the values, then the hash as "sha256", "SHA256" and "SHA-256". It is nil for an unknown hash.
+func (p *printer) digestWith(template, name string, values []*node) *node {
+	hash, ok := codec.FindHash(name)
+	if !ok {
+		return nil
+	}
+	values = slices.Clone(values)
 	for i := range values {
 		if !p.has("hashes-text") {
 			values[i] = as(bytesKind, values[i])
 		}
 	}
-	digest := call(x.Op, bytesKind, values...)
+	digest := call(template, bytesKind, values...)
 	digest.args = append(digest.args, code(hash.Name), code(strings.ToUpper(hash.Name)), code(hash.Label))
 	return digest
 }

@@ -71,9 +71,19 @@ func (p *printer) writeEarly(f *field) {
 	}
 }
 
-// signature prints the steps, in the recipe's order.
+// signature prints the steps.
 func (p *printer) signature() *node {
 	p.settled = true
+	signature := p.foldSignature()
+	p.checkText(model.Ref(recipe.SignatureStep), nil, false)
+	p.paragraph()
+	p.prepare(signature)
+	p.paragraph()
+	return signature
+}
+
+// foldSignature declares the steps, in the recipe's order.
+func (p *printer) foldSignature() *node {
 	needed := []string{recipe.SignatureStep}
 	for _, step := range slices.Backward(p.recipe.Steps) {
 		if slices.Contains(needed, step.ID) {
@@ -85,12 +95,7 @@ func (p *printer) signature() *node {
 			p.step(step.ID)
 		}
 	}
-	signature := p.value(recipe.SignatureValue)
-	p.checkText(model.Ref(recipe.SignatureStep), nil, false)
-	p.paragraph()
-	p.prepare(signature)
-	p.paragraph()
-	return signature
+	return orEmpty(p.step(recipe.SignatureStep))
 }
 
 func references(x *recipe.Expr, ids []string) []string {
@@ -115,6 +120,9 @@ func (p *printer) parameters() (parameters, arguments string) {
 			argument := p.argument(v.id)
 			if v.source != "" {
 				argument = environment(v.source)
+			}
+			if p.verifies && argument.op == "env" { // a server lives on, and its function refuses what is empty
+				argument.op = "env.optional"
 			}
 			arguments += p.fill("argument", p.expression(argument))
 		}

@@ -25,7 +25,7 @@ func among(names, name string) bool { return strings.Contains(names, " "+name+" 
 // means that the program holds its value as text, and list is the one whose pair is in hand.
 func (p *printer) checkText(x, list *recipe.Expr, asText bool) {
 	operation := op.Find(x.Op)
-	if p.exhausted() || operation.Gives == op.Condition || x.Op == "text" || x.Op == "value" || x.Op == "header" {
+	if p.verifies || p.exhausted() || operation.Gives == op.Condition || x.Op == "text" || x.Op == "value" || x.Op == "header" {
 		return
 	}
 	args, argsAsText, isText := x.Args, !among(takeBytes, x.Op), asText || !among(giveBytes, x.Op)

@@ -101,8 +101,10 @@ func (p *printer) foldList(x *recipe.Expr) *node {
 	switch x.Op {
 	case "body-fields":
 		return p.bodyFields()
-	case "params", "members":
+	case "params":
 		return call(x.Op, pairsKind, lossy(args[0]))
+	case "members":
+		return call(x.Op, pairsKind, p.jsonText(args[0]))
 	case "items":
 		return call(x.Op, pairsKind, args[0], text(p.itemSeparator(x)))
 	case "split", "group":

@@ -17,6 +17,9 @@ const (
 	boolKind  kind = "bool"
 	pairsKind kind = "pairs"
 	timeKind  kind = "time"
+	// Only verifiers have these.
+	textsKind  kind = "texts"
+	numberKind kind = "number"
 )
 
 // node is an expression of a program: mostly the name of a template, and its arguments.
@@ -26,6 +29,8 @@ type node struct {
 	args     []*node
 	text     string    // of "text" and "code", or the number of a loop
 	variable *variable // of "variable"
+	// emptyUnless is a condition without which the value is empty anyway, so that it needs no test.
+	emptyUnless *node
 }
 
 var (
@@ -146,6 +151,9 @@ func choose(condition, then, otherwise *node) *node {
 }
 
 func orEmpty(value, present *node) *node {
+	if value.emptyUnless == present {
+		return value
+	}
 	if value.kind == pairsKind {
 		return choose(present, value, noPairs)
 	}

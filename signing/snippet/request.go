@@ -9,7 +9,6 @@ import (
 	"github.com/signwright/signwright/internal/lang/model"
 	"github.com/signwright/signwright/internal/lang/program"
 	"github.com/signwright/signwright/internal/lang/signer"
-	"github.com/signwright/signwright/internal/wire/jsontree"
 	"github.com/signwright/signwright/signing"
 	"github.com/signwright/signwright/signing/recipe"
 )
@@ -17,36 +16,36 @@ import (
 // largestBody is the size above which the program reads its body from a file.
 const largestBody = 1 << 20
 
-// read checks the request and the inputs, and settles the value of each input.
-func (p *printer) read(r *recipe.Recipe, req signing.Request, inputs signing.Inputs) (err error) {
+// read checks the request and the inputs, and settles the value of each input. It returns the fields that apply.
+func (p *printer) read(r *recipe.Recipe, req signing.Request, inputs signing.Inputs) (applying []fields.Field, err error) {
 	scheme := signer.New((*model.Recipe)(r)) // in today's terms
 	if _, err := scheme.Read(req, inputs); err != nil {
-		return err
+		return nil, err
 	}
 	for x := range scheme.Exprs { // signing takes such a condition for false
 		if model.Contains(*x, func(x *recipe.Expr) bool { return slices.Contains(x.Args, nil) }) {
-			return signing.ErrRecipe.At("scheme", "An operation in the recipe lacks a value.")
+			return nil, signing.ErrRecipe.At("scheme", "An operation in the recipe lacks a value.")
 		}
 	}
 	if p.request, _, err = req.Normalize(); err != nil {
-		return err
+		return nil, err
 	}
 	if strings.HasPrefix(p.request.URL, "/") {
-		return signing.ErrInvalid.At("url", "The URL has no host, which a snippet needs. Give all of it, as in https://api.example.com/path.")
+		return nil, signing.ErrInvalid.At("url", "The URL has no host, which a snippet needs. Give all of it, as in https://api.example.com/path.")
 	}
 	if !readable(p.request.URL) {
-		return signing.ErrInvalid.At("url", "The URL is not UTF-8. Write its other bytes as percent escapes.")
+		return nil, signing.ErrInvalid.At("url", "The URL is not UTF-8. Write its other bytes as percent escapes.")
 	}
 	for _, h := range p.request.Headers {
 		if !readable(h.Value) {
-			return signing.ErrInvalid.At("headers", "The value of %s is not UTF-8, which a snippet needs.", h.Name)
+			return nil, signing.ErrInvalid.At("headers", "The value of %s is not UTF-8, which a snippet needs.", h.Name)
 		}
 	}
 	if p.values, _, err = scheme.Given(inputs); err != nil {
-		return err
+		return nil, err
 	}
 	first := &rehearsal{Run: program.New(scheme.Recipe).Start(p.request, p.values)}
-	applying := gather(first)
+	applying = gather(first)
 	delete(p.values, recipe.TimeValue)
 	p.redactor = (*recipe.Recipe)(scheme.Recipe).Redactor(p.request, p.values)
 	redacted, _ := p.redactor.Recipe()
@@ -61,13 +60,7 @@ func (p *printer) read(r *recipe.Recipe, req signing.Request, inputs signing.Inp
 		p.fields = append(p.fields, &field{f, always})
 	}
 	p.given = p.request
-	p.unsign(applying)
-	if each := p.recipe.Each; each != "" {
-		if second, _ := jsontree.Find(p.request.Body, each+".1"); second != nil {
-			p.fail("a snippet signs one item, and " + each + " has several. Leave one in the list")
-		}
-	}
-	return nil
+	return applying, nil
 }
 
 // optional reports whether the program must do without an input, as the user does.

@@ -99,6 +99,8 @@ func (p *printer) frozen(x *recipe.Expr, what string) (value, present *node) {
 	own, err := p.rehearse(0).Eval(x)
 	written := string(own.Bytes())
 	switch {
+	case p.verifies:
+		p.fail("the " + what + " would have to be worked out for each request, which only the Go library does")
 	case err != nil:
 		p.fail("the " + what + " cannot be worked out")
 	case op.Find(x.Op).Secrecy != op.Ignores && written != p.rehearse(1).text(x) || strings.Contains(written, recipe.Redacted):

@@ -1,6 +1,6 @@
-// Package snippet prints a recipe as a program that signs a request, in one of
-// ten languages. One printer serves them all: a language is a file of small
-// templates in the folder languages.
+// Package snippet prints a recipe as a program that signs a request, in one of ten
+// languages, or that verifies requests, in one of seven. One printer serves them all:
+// a language is a file of small templates in the folder languages.
 package snippet
 
 import (
@@ -10,6 +10,7 @@ import (
 	"sync"
 
 	"github.com/signwright/signwright/internal/lang/model"
+	"github.com/signwright/signwright/internal/wire/jsontree"
 	"github.com/signwright/signwright/signing"
 	"github.com/signwright/signwright/signing/recipe"
 )
@@ -45,19 +46,19 @@ var (
 
 var languages = [...]struct {
 	Language
-	filename string
-	source   *string // a pointer, so that an engine that prints nothing links none
+	filename         string
+	source, verifier *string // pointers, so that an engine that prints nothing links none
 }{
-	{Language{"bash", "Bash"}, "sign.sh", &bash},
-	{Language{"csharp", "C#"}, "Sign.cs", &csharp},
-	{Language{"go", "Go"}, "sign.go", &golang},
-	{Language{"java", "Java"}, "Sign.java", &java},
-	{Language{"javascript", "JavaScript"}, "sign.mjs", &javascript},
-	{Language{"objective-c", "Objective-C"}, "sign.m", &objectiveC},
-	{Language{"php", "PHP"}, "sign.php", &php},
-	{Language{"powershell", "PowerShell"}, "sign.ps1", &powershell},
-	{Language{"python", "Python"}, "sign.py", &python},
-	{Language{"ruby", "Ruby"}, "sign.rb", &ruby},
+	{Language{"bash", "Bash"}, "sign.sh", &bash, nil},
+	{Language{"csharp", "C#"}, "Sign.cs", &csharp, &csharpVerifier},
+	{Language{"go", "Go"}, "sign.go", &golang, &goVerifier},
+	{Language{"java", "Java"}, "Sign.java", &java, &javaVerifier},
+	{Language{"javascript", "JavaScript"}, "sign.mjs", &javascript, &javascriptVerifier},
+	{Language{"objective-c", "Objective-C"}, "sign.m", &objectiveC, nil},
+	{Language{"php", "PHP"}, "sign.php", &php, &phpVerifier},
+	{Language{"powershell", "PowerShell"}, "sign.ps1", &powershell, nil},
+	{Language{"python", "Python"}, "sign.py", &python, &pythonVerifier},
+	{Language{"ruby", "Ruby"}, "sign.rb", &ruby, &rubyVerifier},
 }
 
 var parsed [len(languages)]struct {
@@ -91,24 +92,31 @@ func Languages() []Language {
 // nonce unless SIGNING_TIME and SIGNING_NONCE fix them. A recipe that cannot be
 // printed gives [signing.ErrNoSnippet].
 func Print(r *recipe.Recipe, req signing.Request, inputs signing.Inputs, language string) (*Snippet, error) {
+	i, err := findLanguage(language)
+	if err != nil {
+		return nil, err
+	}
+	p := &printer{templates: new(templatesOf(i)), derived: map[string]*node{}}
+	code, err := p.program(r, req, inputs)
+	if err != nil {
+		return nil, err
+	}
+	return &Snippet{languages[i].ID, languages[i].filename, code}, nil
+}
+
+// findLanguage returns the place of a language in the list.
+func findLanguage(id string) (int, error) {
 	var ids []string
 	for i := range languages {
-		l := &languages[i]
-		if ids = append(ids, l.ID); !strings.EqualFold(strings.TrimSpace(language), l.ID) {
-			continue
+		if ids = append(ids, languages[i].ID); strings.EqualFold(strings.TrimSpace(id), languages[i].ID) {
+			return i, nil
 		}
-		p := &printer{templates: new(templatesOf(i)), derived: map[string]*node{}}
-		code, err := p.program(r, req, inputs)
-		if err != nil {
-			return nil, err
-		}
-		return &Snippet{l.ID, l.filename, code}, nil
 	}
 	code := signing.ErrInvalid
-	if language == "" {
+	if id == "" {
 		code = signing.ErrMissing
 	}
-	return nil, code.At("language", "The language must be one of: %s.", strings.Join(ids, ", "))
+	return 0, code.At("language", "The language must be one of: %s.", strings.Join(ids, ", "))
 }
 
 // printer writes one program.
@@ -142,11 +150,21 @@ type printer struct {
 	locals    []string
 	// settled means that the URL changes no more before the signature is made.
 	settled bool
+
+	verifies bool  // the program is a verifier
+	oneItem  *node // stands for the body, where each item of it is signed
 }
 
 func (p *printer) program(r *recipe.Recipe, req signing.Request, inputs signing.Inputs) (string, error) {
-	if err := p.read(r, req, inputs); err != nil {
+	applying, err := p.read(r, req, inputs)
+	if err != nil {
 		return "", err
+	}
+	p.unsign(applying)
+	if each := p.recipe.Each; each != "" {
+		if second, _ := jsontree.Find(p.request.Body, each+".1"); second != nil {
+			p.fail("a snippet signs one item, and " + each + " has several. Leave one in the list")
+		}
 	}
 	function, arguments := p.function()
 	main := p.main(arguments)

@@ -13,7 +13,7 @@ import (
 //	‹1…, ›   is the arguments from the second on, with ", " between them.
 //	~        at the start marks the result as loose: an operator could split it.
 //
-// "let.text" falls back on "let". A template named "helper:a|b" or "import:a|b"
+// "let.text" falls back on "let". A template named "helper:a|b", "guard:a|b" or "import:a|b"
 // is printed if one that was used holds the word a or b. Some are not code but
 // settings, such as "snake-case".
 type templates struct {
@@ -32,7 +32,9 @@ func parseTemplates(source string) templates {
 	t := templates{lowered: strings.ToLower(source), text: make(map[string]string, 128)}
 	for _, section := range strings.Split("\n"+source, "\n== ")[1:] {
 		end := strings.IndexAny(section+" ", " \n")
-		t.order = append(t.order, section[:end])
+		if !t.has(section[:end]) {
+			t.order = append(t.order, section[:end])
+		}
 		t.text[section[:end]] = strings.TrimRight(section[min(end+1, len(section)):], "\n")
 	}
 	return t

@@ -74,7 +74,7 @@ func decimalsOf(format string) int {
 
 // formatTime writes the moment again, where signing reads it back from the time that is sent.
 func (p *printer) formatTime(x *recipe.Expr) *node {
-	if p.recipe.Clock == nil {
+	if p.recipe.Clock == nil || p.verifies {
 		return p.unknown(x.Op)
 	}
 	format := string(p.recipe.Clock.Format)
@@ -86,7 +86,7 @@ func (p *printer) formatTime(x *recipe.Expr) *node {
 
 // includes reports whether a value holds some text. That is known of the fixed text in the time.
 func (p *printer) includes(value *node, part string) *node {
-	if v := value.variable; v != nil && v.role == clockOrNonce && v.id == recipe.TimeValue && strings.Trim(part, "TZ-:., ") == "" &&
+	if v := value.variable; v != nil && !p.verifies && v.role == clockOrNonce && v.id == recipe.TimeValue && strings.Trim(part, "TZ-:., ") == "" &&
 		strings.Contains(timefmt.Write(string(p.recipe.Clock.Format), rehearsalTimes[0]), part) {
 		return always
 	}

@@ -1,6 +1,7 @@
 package snippet
 
 import (
+	"slices"
 	"strings"
 	"unicode"
 
@@ -30,12 +31,29 @@ const upToPath = `([^/]*//[^/?]*`
 
 // spellURL folds "spell-url" once for each word that its second argument can be.
 func (p *printer) spellURL(x *recipe.Expr, url, word *node) *node {
-	if word.op == "choose" {
-		return choose(word.args[0], p.spellURL(x, url, word.args[1]), p.spellURL(x, url, word.args[2]))
+	if p.verifies && word.op != "text" && url.op != "url" && url.op != "variable" {
+		url = p.declare("spelt url", derived, url).reference() // each word repeats it
 	}
+	spelt := p.forEachWord(word, func(spelling string) *node {
+		known := p.knownSpelling(x, url, spelling)
+		if v := word.variable; known == nil && v != nil && v.role == openChoice { // the verifier does without this form
+			v.choices = slices.DeleteFunc(v.choices, func(choice string) bool { return choice == spelling })
+		} else if known == nil {
+			known, _ = p.frozen(model.Op(x.Op, "", x.Args[0], model.Text(spelling)), "spelling of the URL")
+		}
+		return known
+	})
+	if spelt == nil {
+		spelt, _ = p.frozen(x, "spelling of the URL")
+	}
+	return spelt
+}
+
+// knownSpelling is nil for one that would take too much code.
+func (p *printer) knownSpelling(x *recipe.Expr, url *node, word string) *node {
 	withoutPort := splice(url, upToPath+`):[0-9]*([/?].*)?`, empty)
 	scheme := toText(p.changeCase("lower", schemeOf(url)))
-	switch word.text {
+	switch word {
 	case "base":
 		return concat(scheme, text("://"), toText(p.authorityOf(url)), pathOf(url))
 	case "no-port":
@@ -50,16 +68,12 @@ func (p *printer) spellURL(x *recipe.Expr, url, word *node) *node {
 			return splice(url, `()http(s?://.*)`, text("ws"))
 		}
 	}
-	if word.op == "text" {
-		// A word that means nothing leaves even this URL as it is.
-		const odd = "HTTP://A:80/./?%41"
-		if string(apply(x.Op, "", odd, word.text).Bytes()) == odd {
-			return url
-		}
-		x = model.Op(x.Op, "", x.Args[0], model.Text(word.text))
+	// A word that means nothing leaves even this URL as it is.
+	const odd = "HTTP://A:80/./?%41"
+	if string(apply(x.Op, "", odd, word).Bytes()) == odd {
+		return url
 	}
-	spelt, _ := p.frozen(x, "spelling of the URL")
-	return spelt
+	return nil
 }
 
 // percentDecode folds "percent-decode", which may be for only some characters.

@@ -1,6 +1,7 @@
 package snippet
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/signwright/signwright/internal/lang/model"
@@ -15,15 +16,17 @@ type variable struct {
 	expr           *recipe.Expr // of a step or a let
 	value, present *node
 	wanted         bool
-	name           string // once it is printed
-	source         string // the environment variable of a parameter that is no input
+	name           string   // once it is printed
+	choices        []string // of one that is open
+	source         string   // the environment variable of a parameter that is no input
 }
 
 type role int
 
 const (
-	parameter role = iota
-	clockOrNonce
+	parameter    role = iota
+	clockOrNonce      // or any other value that a verifier reads from the request
+	openChoice
 	recipeStep
 	recipeLet
 	derived // by the printer
@@ -33,7 +36,7 @@ func (v *variable) reference() *node {
 	if v.value.op == "text" || v.value == always || v.value == never || v.value.op == "variable" && v.role != recipeStep {
 		return v.value
 	}
-	return &node{op: "variable", kind: v.value.kind, variable: v}
+	return &node{op: "variable", kind: v.value.kind, variable: v, emptyUnless: v.value.emptyUnless}
 }
 
 func (p *printer) find(id string, role role) *variable {
@@ -53,19 +56,22 @@ func (p *printer) declare(id string, role role, value *node) *variable {
 
 // value returns an input, a derived value, the time or the nonce. A choice is made now, not by the program.
 func (p *printer) value(id string) *node {
-	for _, role := range []role{clockOrNonce, parameter} {
+	for _, role := range []role{clockOrNonce, openChoice, parameter} {
 		if v := p.find(id, role); v != nil {
 			return v.reference()
 		}
 	}
 	d, isDerived := p.recipe.DerivedValue(id)
 	switch {
+	case id == recipe.SignatureValue && p.verifies:
+		p.fail("it has a check that looks at the signature")
+		return empty
 	case id == recipe.SignatureValue && p.settled:
 		return orEmpty(p.step(recipe.SignatureStep))
 	case !isDerived:
 		return text(p.values[id])
 	case p.derived[id] != nil:
-	case p.sample(d.Value) == p.sample(model.Value(id)) && !p.recipe.Placed(id):
+	case p.verifies, p.sample(d.Value) == p.sample(model.Value(id)) && !p.recipe.Placed(id):
 		p.derive(d)
 	default: // it is the one that the request came with
 		value, _ := p.frozen(model.Value(id), strings.Join(model.Words(id), " "))
@@ -125,9 +131,14 @@ func (p *printer) urlPart(id string, value *node) *node {
 	if _, taken := p.recipe.Step(id); taken {
 		id = "raw " + id
 	}
-	v := p.find(" "+id, derived)
+	return p.named(" "+id, func() *node { return value })
+}
+
+// named returns one of the printer's own variables, which it declares the first time.
+func (p *printer) named(id string, value func() *node) *node {
+	v := p.find(id, derived)
 	if v == nil {
-		v = p.declare(" "+id, derived, value)
+		v = p.declare(id, derived, value())
 	}
 	return v.reference()
 }
@@ -181,6 +192,23 @@ func (p *printer) prepare(nodes ...*node) {
 			p.defining = ""
 		}
 	}
+}
+
+// usedIn returns the variables of a role that a node depends on.
+func (p *printer) usedIn(n *node, role role) []*variable {
+	seen := map[*variable]bool{}
+	var visit func(*node)
+	visit = func(n *node) {
+		if v := n.variable; v != nil && !seen[v] {
+			seen[v] = true
+			visit(v.value)
+		}
+		for i := 0; i < len(n.args) && !p.exhausted(); i++ {
+			visit(n.args[i])
+		}
+	}
+	visit(n)
+	return slices.DeleteFunc(slices.Clone(p.variables), func(v *variable) bool { return !seen[v] || v.role != role })
 }
 
 func (p *printer) want(nodes []*node) {

@@ -53,13 +53,14 @@ func RuleText(r *recipe.Recipe) string {
 
 // customForm returns a form for a recipe, which it gives an example if it has none.
 func customForm(r *recipe.Recipe) *Form {
-	completeExample(r)
+	CompleteExample(r)
 	f := Example(r)
 	f.Custom = true
 	return f
 }
 
-func completeExample(r *recipe.Recipe) {
+// CompleteExample makes up what a recipe lacks of an example.
+func CompleteExample(r *recipe.Recipe) {
 	if r.Example.Request.URL == "" {
 		r.Example.Request = signing.Request{
 			Method: "POST", URL: "https://api.example.com/v1/orders?dry_run=1",

@@ -59,7 +59,7 @@ func withExample(r *recipe.Recipe, old recipe.Example) *recipe.Recipe {
 			r.Example = recipe.Example{Source: old.Source}
 		}
 	}
-	completeExample(r)
+	CompleteExample(r)
 	return r
 }
 

@@ -110,7 +110,7 @@ func (v *publicForm) replaceExample(borrowed bool) {
 	if borrowed || v.recipe.Example.Source == framedExample {
 		v.recipe.Example.Source = ""
 	}
-	completeExample(v.recipe)
+	CompleteExample(v.recipe)
 }
 
 // carriedTime returns the time at which a request says that it was signed, if it does.

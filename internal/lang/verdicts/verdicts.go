@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/signwright/signwright/internal/lang/model"
 	"github.com/signwright/signwright/signing"
 )
 
@@ -22,4 +23,21 @@ func BrokenRule(v *signing.Verdict) (w signing.Warning, broken bool) {
 		return w, false
 	}
 	return v.Warnings[i], true
+}
+
+// BodyNotSigned is the code of a scheme's warning that a signature leaves the body out.
+const BodyNotSigned = "body-not-signed"
+
+// IsDoubt reports whether a warning means that a handler could act on what
+// nobody signed, or take the request for somebody else's or for a new one.
+func IsDoubt(w signing.Warning) bool {
+	switch w.Code {
+	case "key-missing", "field-conflict", "header-repeated", "signed-header-missing", "host-not-signed", "time-missing", "parameter-missing":
+		return true
+	case "input-differs":
+		return w.Field != model.KeyIDValue
+	case BodyNotSigned:
+		return w.Refusal // no honest sender leaves this one out
+	}
+	return false
 }
