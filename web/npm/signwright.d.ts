@@ -14,8 +14,8 @@ export interface Signwright {
   discover(argument: DiscoverArgument): Promise<Discovery>;
   /** Finds out why a signature is wrong. */
   diagnose(argument: DiagnoseArgument): Promise<Diagnosis>;
-  /** Writes a whole program that signs the request, with its secrets read from the environment. */
-  snippet(argument: SnippetArgument): Promise<Snippet>;
+  /** Writes a whole program that signs the request, or one that verifies the scheme. It reads its secrets from the environment. */
+  snippet(argument: SnippetArgument | VerifierArgument): Promise<Snippet>;
 }
 
 /** A string stands for its UTF-8. */
@@ -281,7 +281,23 @@ export interface SnippetArgument {
   request: Request;
   inputs?: Inputs;
   language: Language;
+  purpose?: "sign";
 }
+
+/** The frameworks of each language that has a verifier. The first is the default. */
+export interface Frameworks {
+  csharp: "httplistener";
+  go: "net/http";
+  java: "httpserver";
+  javascript: "node" | "express" | "fetch" | "lambda";
+  php: "plain";
+  python: "wsgi" | "flask" | "django" | "lambda";
+  ruby: "rack";
+}
+
+export type VerifierArgument = {
+  [L in keyof Frameworks]: { scheme: Scheme; purpose: "verify"; language: L; framework?: Frameworks[L]; request?: Request; inputs?: Inputs };
+}[keyof Frameworks];
 
 export interface Snippet {
   language: Language;

@@ -5,7 +5,7 @@
   const TAG = "signwright-playground";
   /** The attributes that reach the frame, under their own names, in its address's fragment. */
   const SETTINGS = [
-    ..."mode theme accent sections language method url headers body body-base64 time signature".split(" "),
+    ..."mode theme accent sections language framework method url headers body body-base64 time signature".split(" "),
     ..."key-id secret token nonce inputs public-example recipe".split(" "),
   ];
   /** The folders in embed/, which the build fills in. */

@@ -39,17 +39,15 @@ program that signs. It needs no secret: the program reads that from SIGNING_SECR
 	c.Flags().StringVar(&f.request, "request", "", "`file` with the request to sign (default: the scheme's example)")
 	_ = c.RegisterFlagCompletionFunc("purpose", cobra.FixedCompletions([]string{"sign", "verify"}, cobra.ShellCompDirectiveNoFileComp))
 	_ = c.RegisterFlagCompletionFunc("framework", func(_ *cobra.Command, args []string, _ string) ([]cobra.Completion, cobra.ShellCompDirective) {
-		return frameworksOf(languageID(append(args, "", "")[1])), cobra.ShellCompDirectiveNoFileComp
+		return frameworksOf(state.LanguageID(append(args, "", "")[1])), cobra.ShellCompDirectiveNoFileComp
 	})
 	a.addInputFlags(c)
 	return c
 }
 
 func frameworksOf(language string) (ids []string) {
-	for _, f := range snippet.Frameworks() {
-		if f.Language == language {
-			ids = append(ids, f.ID)
-		}
+	for _, f := range state.FrameworksOf(language) {
+		ids = append(ids, f.ID)
 	}
 	return ids
 }
@@ -72,14 +70,6 @@ func completeCode(c *cobra.Command, args []string, typed string) (ids []cobra.Co
 		}
 	}
 	return ids, cobra.ShellCompDirectiveNoFileComp
-}
-
-// languageID takes the short names that people type.
-func languageID(name string) string {
-	return cmp.Or(map[string]string{
-		"js": "javascript", "node": "javascript", "nodejs": "javascript", "py": "python", "golang": "go", "rb": "ruby",
-		"c#": "csharp", "cs": "csharp", "sh": "bash", "pwsh": "powershell", "objc": "objective-c",
-	}[strings.ToLower(name)], name)
 }
 
 func (a *app) code(schemeName, language string, f codeFlags) error {
@@ -109,7 +99,7 @@ func (a *app) code(schemeName, language string, f codeFlags) error {
 	} else if purpose != api.ToVerify && f.request == "" {
 		req, inputs = exampleToSign(scheme, inputs)
 	}
-	program, err := api.Snippet(scheme, req, inputs, languageID(language), purpose, f.framework)
+	program, err := api.Snippet(scheme, req, inputs, state.LanguageID(language), purpose, f.framework)
 	if errors.Is(err, signing.ErrNoSnippet) && purpose == api.ToVerify {
 		return signing.ErrNoSnippet.At("", "%s For a program that signs, add --purpose sign.", err)
 	} else if err != nil {

@@ -144,7 +144,7 @@ func exampleFrom(r *recipe.Recipe, attributes map[string]string) (recipe.Example
 }
 
 func changesExample(attribute string) bool {
-	return !slices.Contains([]string{"v", "mode", "sections", "language", "public-example"}, attribute)
+	return !slices.Contains([]string{"v", "mode", "sections", "language", "framework", "public-example"}, attribute)
 }
 
 func inputsFrom(r *recipe.Recipe, attributes map[string]string) (signing.Inputs, error) {

@@ -18,13 +18,16 @@ func (f *Form) Shows(section string) bool {
 	return chosen == "" || slices.Contains(strings.Fields(chosen), section)
 }
 
-// applyDisplay gives a new form the embed's sections and language, and its word that the keys are public.
+// applyDisplay gives a new form the embed's sections, language and framework, and its word that the keys are public.
 func (p *Playground) applyDisplay(f *Form) {
 	if sections, _ := readSections(p.attributes["sections"]); sections != "" {
 		f.Views["sections"] = sections
 	}
-	if language := languageID(p.attributes["language"]); language != "" {
-		f.Views["language"] = language
+	if language := LanguageID(p.attributes["language"]); language != "" {
+		f.Views[LanguageView] = language
+	}
+	if framework := strings.TrimSpace(p.attributes["framework"]); framework != "" {
+		f.Views[FrameworkView] = framework
 	}
 	if public, _ := readPublicExample(p.attributes); public && !f.OwnKeys() {
 		f.Public = true
@@ -62,8 +65,8 @@ func readPublicExample(attributes map[string]string) (bool, error) {
 	return false, signing.ErrInvalid.At("", "The public-example of this embed must be empty, true or false.")
 }
 
-// languageID returns the id that a language's name, or another usual word for it, stands for.
-func languageID(name string) string {
+// LanguageID returns the id that a language's name, or another usual word for it, stands for.
+func LanguageID(name string) string {
 	switch name = strings.ToLower(strings.TrimSpace(name)); name {
 	case "sh", "shell", "zsh", "curl":
 		return "bash"

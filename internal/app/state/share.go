@@ -44,8 +44,10 @@ func (f *Form) EmbedCode(kind, root string) (Shared, error) {
 	if err != nil {
 		return Shared{}, err
 	}
-	if language := f.Views["language"]; language != "" {
-		attributes = append(attributes, rawurl.Param{Name: "language", Value: language})
+	for _, name := range []string{LanguageView, FrameworkView} {
+		if value := f.Views[name]; value != "" {
+			attributes = append(attributes, rawurl.Param{Name: name, Value: value})
+		}
 	}
 	height := "900"
 	if f.Views["embed"] == "compact" {

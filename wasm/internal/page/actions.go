@@ -85,7 +85,8 @@ func (p *page) choose(choice string) {
 	switch views[key] = value; key {
 	case state.SideView:
 		p.forget()
-	case "language":
+		p.stale.code = true
+	case state.PurposeView, state.LanguageView, state.FrameworkView:
 		p.stale.code = true
 	case view.RowsFilter:
 		delete(views, view.RowsPage)
