@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/signwright/signwright/signing/internal/rewrite"
+	"github.com/signwright/signwright/internal/wire/rewrite"
 )
 
 // Mistakes lists the mistakes that the search can confirm, family by family. In a

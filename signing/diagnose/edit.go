@@ -7,8 +7,8 @@ import (
 
 	"github.com/signwright/signwright/internal/lang/op"
 	"github.com/signwright/signwright/internal/lang/program"
+	"github.com/signwright/signwright/internal/wire/rewrite"
 	"github.com/signwright/signwright/signing"
-	"github.com/signwright/signwright/signing/internal/rewrite"
 )
 
 // change is what a mistake does to a node.

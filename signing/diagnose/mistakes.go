@@ -9,8 +9,8 @@ import (
 	"github.com/signwright/signwright/internal/lang/program"
 	"github.com/signwright/signwright/internal/wire/codec"
 	"github.com/signwright/signwright/internal/wire/rawurl"
+	"github.com/signwright/signwright/internal/wire/rewrite"
 	"github.com/signwright/signwright/signing"
-	"github.com/signwright/signwright/signing/internal/rewrite"
 	"github.com/signwright/signwright/signing/recipe"
 )
 

@@ -8,7 +8,7 @@ import (
 	"github.com/signwright/signwright/internal/lang/fields"
 	"github.com/signwright/signwright/internal/lang/program"
 	"github.com/signwright/signwright/internal/wire/rawurl"
-	"github.com/signwright/signwright/signing/internal/rewrite"
+	"github.com/signwright/signwright/internal/wire/rewrite"
 	"github.com/signwright/signwright/signing/recipe"
 )
 

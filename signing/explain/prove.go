@@ -8,10 +8,10 @@ import (
 	"sync"
 
 	"github.com/signwright/signwright/internal/lang/fields"
+	"github.com/signwright/signwright/internal/wire/rewrite"
 	"github.com/signwright/signwright/signing"
 	"github.com/signwright/signwright/signing/diagnose"
 	"github.com/signwright/signwright/signing/internal/evidence"
-	"github.com/signwright/signwright/signing/internal/rewrite"
 	"github.com/signwright/signwright/signing/recipe"
 )
 

@@ -4,10 +4,10 @@ import (
 	"slices"
 	"time"
 
+	"github.com/signwright/signwright/internal/wire/rewrite"
 	"github.com/signwright/signwright/signing"
 	"github.com/signwright/signwright/signing/internal/evidence"
 	"github.com/signwright/signwright/signing/internal/infer"
-	"github.com/signwright/signwright/signing/internal/rewrite"
 )
 
 // Row is one request of a paste, and what verifying it shows.

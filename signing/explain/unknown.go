@@ -6,11 +6,11 @@ import (
 	"strings"
 
 	"github.com/signwright/signwright/internal/lang/fields"
+	"github.com/signwright/signwright/internal/wire/rewrite"
 	"github.com/signwright/signwright/signing"
 	"github.com/signwright/signwright/signing/diagnose"
 	"github.com/signwright/signwright/signing/internal/evidence"
 	"github.com/signwright/signwright/signing/internal/infer"
-	"github.com/signwright/signwright/signing/internal/rewrite"
 	"github.com/signwright/signwright/signing/recipe"
 )
 
