@@ -105,6 +105,7 @@ for bad usage or unreadable input.`
 	root.AddCommand(
 		a.explainCommand(),
 		a.discoverCommand(),
+		a.testCommand(),
 		a.schemesCommand(),
 		a.serveCommand(),
 	)
