@@ -106,6 +106,7 @@ for bad usage or unreadable input.`
 		a.explainCommand(),
 		a.discoverCommand(),
 		a.codeCommand(),
+		a.testCommand(),
 		a.schemesCommand(),
 		a.serveCommand(),
 	)
