@@ -10,6 +10,7 @@ import (
 	"net/http/httptest"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -126,10 +127,7 @@ func TestThisMachineNeedsNoProxy(t *testing.T) {
 }
 
 func TestProbeOnStripesLibrary(t *testing.T) {
-	node, modules := testenv.Need(t, "node"), testenv.Path(t, "web/node_modules")
-	if _, err := os.Stat(modules + "/stripe"); err != nil && os.Getenv("CI") != "true" {
-		t.Skip("skipped: stripe is not installed; run npm ci in web")
-	}
+	node, modules := testenv.Need(t, "node"), filepath.Dir(testenv.NeedModule(t, "stripe"))
 	server := exec.CommandContext(t.Context(), node, "testdata/stripe-receiver.cjs")
 	server.Env, server.Stderr = append(os.Environ(), "NODE_PATH="+modules, "SIGNING_SECRET="+prober.secret), t.Output()
 	printed, _ := server.StdoutPipe()
