@@ -105,6 +105,9 @@ for bad usage or unreadable input.`
 	root.AddCommand(
 		a.explainCommand(),
 		a.discoverCommand(),
+		a.signCommand(),
+		a.sendCommand(),
+		a.listenCommand(),
 		a.schemesCommand(),
 		a.serveCommand(),
 	)

@@ -1,0 +1,125 @@
+package cli
+
+import (
+	"net/http"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/signwright/signwright/internal/lang/model"
+	"github.com/signwright/signwright/internal/wire/timefmt"
+	"github.com/signwright/signwright/signing"
+	"github.com/signwright/signwright/signing/diagnose"
+	"github.com/signwright/signwright/signing/explain"
+	"github.com/signwright/signwright/signing/recipe"
+)
+
+// longestHeard is how much of a reply's body is searched for the reason of a refusal.
+const longestHeard = 1 << 20
+
+func (t trip) replyText() string {
+	body := t.reply.Unpacked()
+	return string(body[:min(len(body), longestHeard)])
+}
+
+// serverTime returns the time in the reply's Date, and whether the two clocks disagree. Date is
+// in whole seconds and is written at any moment of the trip, so within that it tells nothing new.
+func (t trip) serverTime() (date time.Time, skewed bool) {
+	date, err := http.ParseTime(t.reply.Headers.Get("Date"))
+	return date, err == nil && (date.Before(t.sent.Add(-2*time.Second)) || date.After(t.answered.Add(time.Second)))
+}
+
+// withReply adds to a question what the server answered, and the time by the server's clock.
+func (t trip) withReply(q explain.Question) explain.Question {
+	headers := t.reply.Headers.Without("Content-Length").Without("Content-Encoding").Without("Transfer-Encoding")
+	if date, skewed := t.serverTime(); skewed {
+		q.Now = date
+	} else {
+		q.Now, headers = t.sent, headers.Without("Date")
+	}
+	q.Reply = []byte(t.reply.StatusLine + "\n")
+	for _, h := range headers {
+		q.Reply = append(q.Reply, h.Name+": "+h.Value+"\n"...)
+	}
+	q.Reply = append(q.Reply, "\n"+t.replyText()...)
+	return q
+}
+
+// knownError returns the first of a scheme's errors that the reply holds, or the zero value.
+func (t trip) knownError(scheme *recipe.Recipe) recipe.ErrorText {
+	text := strings.ToLower(t.replyText())
+	for _, e := range scheme.About.Errors {
+		if strings.Contains(text, strings.ToLower(e.Text)) {
+			return e
+		}
+	}
+	return recipe.ErrorText{}
+}
+
+// refusesSignature reports whether a reply may be about the signature.
+func (t trip) refusesSignature(scheme *recipe.Recipe) bool {
+	switch status := t.reply.Status; {
+	case status < http.StatusBadRequest:
+		return false
+	case status == http.StatusUnauthorized, status == http.StatusForbidden, t.knownError(scheme).Text != "":
+		return true
+	case status == http.StatusBadRequest && model.IsWebhook(scheme.About): // as the vendors' samples answer
+		return true
+	}
+	text := strings.ToLower(t.replyText())
+	return strings.Contains(text, "signature") || strings.Contains(text, "hmac")
+}
+
+// explainRefusal returns a nil answer for a reply that is no refusal of the signature.
+func (s *sending) explainRefusal(t trip) (*explain.Answer, explain.Question, error) {
+	q := explain.Question{Request: &t.request, Scheme: s.scheme, Inputs: s.inputs, Side: diagnose.Signer}
+	known := t.knownError(s.scheme)
+	if !t.refusesSignature(s.scheme) {
+		if known.Text != "" { // some services refuse with 200
+			s.note(strings.TrimSpace("The reply holds `" + known.Text + "`, which " + s.scheme.Name + " says when it refuses a request. " + known.Means))
+		}
+		return nil, q, nil
+	}
+	q = t.withReply(q)
+	var wipe func()
+	q.Progress, wipe = s.progress("Looking for the cause")
+	answer, err := explain.Run(q)
+	if wipe(); err != nil {
+		return nil, q, err
+	}
+	s.withoutOwnProof(answer, t, known)
+	return answer, q, nil
+}
+
+// withoutOwnProof takes out of an answer all that follows only from the signature fitting, since it was made here.
+func (s *sending) withoutOwnProof(answer *explain.Answer, t trip, known recipe.ErrorText) {
+	const secretIsRight = "Your secret is right. "
+	answer.SecretRight = false
+	answer.Warnings = slices.DeleteFunc(answer.Warnings, func(w signing.Warning) bool { return w.Code == "secret-in-paste" })
+	facts := "It is signed by the rule with the secret that you gave, and the server answered " + strconv.Itoa(t.reply.Status) + "."
+	if answer.Outcome == explain.Valid {
+		answer.Outcome, answer.Headline = explain.Unexplained, facts
+		answer.Next = slices.Concat([]string{"Check that the server has the same secret: of the same account and environment, and not replaced since."},
+			s.scheme.About.MixUps, s.scheme.About.Refuses)
+		if known.Text != "" {
+			answer.Headline += " Its reply says `" + known.Text + "`, which names no cause."
+		}
+	} else {
+		answer.Headline = facts + " " + strings.TrimPrefix(answer.Headline, secretIsRight)
+	}
+	if known.Means != "" && model.IsWebhook(s.scheme.About) { // such errors are those of a receiver's library
+		for i, c := range answer.Causes {
+			if c.Mistakes[0].ID == "field.error-message" {
+				answer.Causes[i].Fault, answer.Fault = diagnose.Verifier, diagnose.Verifier
+			}
+		}
+	}
+	if date, skewed := t.serverTime(); skewed && s.scheme.Clock != nil {
+		gap := timefmt.Span(t.sent.Truncate(time.Second), date) + " ahead of"
+		if date.Before(t.sent) {
+			gap = timefmt.Span(date, t.sent.Truncate(time.Second)) + " behind"
+		}
+		answer.Warnings = append(answer.Warnings, signing.Warning{Code: "clocks-differ", Message: "By the reply's Date, the server's clock is " + gap + " this machine's."})
+	}
+}
