@@ -68,7 +68,7 @@ func rawPost(target, headers, body string) string {
 }
 
 func stripeLine(secret, time, body string) string {
-	return "stripe-SIGNATURE: t=" + time + ",v1=" + hexMAC(secret, time+"."+body) + "\r\n"
+	return "stripe-SIGNATURE: t=" + time + ",v1=" + sha256MAC(secret, time+"."+body) + "\r\n"
 }
 
 func stripePost(target, secret string) string {
@@ -118,12 +118,12 @@ func TestListenAgreesWithExplainOnEveryExample(t *testing.T) {
 
 func TestListenRefusesWhatFitsOnlyInPart(t *testing.T) {
 	l := listenCall.listen(t)
-	l.expect(t, "401", rawPost("/", stripeLine(wireSecret, "1768478400", "{}")+"X-Hub-Signature-256: sha256="+hexMAC("other", "{}")+"\r\n", "{}"))
+	l.expect(t, "401", rawPost("/", stripeLine(wireSecret, "1768478400", "{}")+"X-Hub-Signature-256: sha256="+sha256MAC("other", "{}")+"\r\n", "{}"))
 	l.expect(t, "200", rawPost("/", stripeLine(wireSecret, "1768478400", "{}")+"Authorization: Basic dTpw\r\n", "{}"))
 
 	// Polar's rule is Svix's commonest mistake: the key as text.
 	const key = "whsec_MfKQ9r8GKYqrTwjUPD8ILPZIo2LaLaSw"
-	mac, _ := hex.DecodeString(hexMAC(key, "1.1768478400.{}"))
+	mac, _ := hex.DecodeString(sha256MAC(key, "1.1768478400.{}"))
 	headers := "webhook-id: 1\r\nwebhook-timestamp: 1768478400\r\nwebhook-signature: v1," + base64.StdEncoding.EncodeToString(mac) + "\r\n"
 	l = call{secret: key, now: listenCall.now}.listen(t)
 	l.expect(t, "200", rawPost("/", headers, "{}"))
@@ -302,7 +302,7 @@ func TestListenTakesCurl(t *testing.T) {
 	app := guardedServer(t, "github", func(w http.ResponseWriter, _ *http.Request) { fmt.Fprint(w, "thanks ") })
 	l := listenCall.listen(t, "--forward", app)
 	out, err := exec.Command("curl", "-q", "-sS", "--noproxy", "*", "-w", "%{num_connects} ", "-H", "Transfer-Encoding: chunked", "-H", "Expect: 100-continue",
-		"-H", "X-Hub-Signature-256: sha256="+hexMAC(wireSecret, body), "--data-binary", "@"+writeFile(t, "body", body), l.addr+"/1", l.addr+"/2").CombinedOutput()
+		"-H", "X-Hub-Signature-256: sha256="+sha256MAC(wireSecret, body), "--data-binary", "@"+writeFile(t, "body", body), l.addr+"/1", l.addr+"/2").CombinedOutput()
 	if err != nil || string(out) != "thanks 1 thanks 0 " {
 		t.Errorf("curl printed %q, %v", out, err)
 	}

@@ -28,7 +28,7 @@ func (l *listening) save(r *arrival) {
 	for i, h := range req.Headers {
 		req.Headers[i].Name = m.text(h.Name)
 	}
-	file := harOf(req, r.sent)
+	file := arrivalHAR(req, r.sent)
 	var err error
 	switch r.saved, err = writeNew(filepath.Join(l.folder, r.sent.UTC().Format("20060102-150405.000")), ".har", file); {
 	case err != nil:
@@ -40,8 +40,8 @@ func (l *listening) save(r *arrival) {
 	}
 }
 
-// harOf leaves the response out, as an app's reply may hold anything.
-func harOf(req signing.Request, arrived time.Time) []byte {
+// arrivalHAR leaves the response out, as an app's reply may hold anything.
+func arrivalHAR(req signing.Request, arrived time.Time) []byte {
 	object, unknown, zero, none := jsontree.NewObject, jsontree.Number("-1"), jsontree.Number("0"), []any{}
 	request := object(
 		"method", req.Method, "url", req.URL, "httpVersion", "HTTP/1.1", "cookies", none, "queryString", none,

@@ -67,7 +67,7 @@ func TestSendSendsTheSignedBytes(t *testing.T) {
 	r := c.run(t, "send", "stripe", url+"/a%2fb/../{c}?x=%7e|", "--body", "-", "-H", "z-lOWER: 1", "-H", "Content-Type: a/b", "-H", "Stripe-Signature: t=1,v1=00", "--include")
 	r.want(t, 0, `201 Made‹\x1b›`, "X-Note: ‹", "are not used")
 	want := "POST /a%2fb/../{c}?x=%7e| HTTP/1.1\r\nHost: " + url[len("http://"):] + "\r\nz-lOWER: 1\r\nContent-Type: a/b\r\n" +
-		"Stripe-Signature: t=1768478400,v1=" + hexMAC(wireSecret, "1768478400."+c.stdin) + "\r\nContent-Length: 4\r\n\r\n" + c.stdin
+		"Stripe-Signature: t=1768478400,v1=" + sha256MAC(wireSecret, "1768478400."+c.stdin) + "\r\nContent-Length: 4\r\n\r\n" + c.stdin
 	if sent := <-got; sent != want || r.stdout != body || strings.ContainsAny(r.stderr, "\x1b\x07") {
 		t.Errorf("sent %q, want %q; printed %+q", sent, want, r.stdout+r.stderr)
 	}

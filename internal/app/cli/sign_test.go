@@ -18,7 +18,7 @@ import (
 
 const wireSecret = "whsec_Zx81kQp0aTestOnly"
 
-func hexMAC(secret, message string) string {
+func sha256MAC(secret, message string) string {
 	mac := hmac.New(sha256.New, []byte(secret))
 	mac.Write([]byte(message))
 	return hex.EncodeToString(mac.Sum(nil))
@@ -35,7 +35,7 @@ func parsedEntry(t *testing.T, text string) paste.Entry {
 
 // exampleCall returns a run and its arguments for a scheme's example, but for the command.
 func exampleCall(t *testing.T, r *recipe.Recipe) (call, []string) {
-	c := call{secret: r.Example.Inputs[recipe.SecretValue], stdin: string(harOf(r.Example.Request, time.Unix(1, 0)))}
+	c := call{secret: r.Example.Inputs[recipe.SecretValue], stdin: string(arrivalHAR(r.Example.Request, time.Unix(1, 0)))}
 	c.now, _ = time.Parse(time.RFC3339, r.Example.Time)
 	if c.now.IsZero() {
 		t.Fatalf("%s has no time", r.ID)
@@ -72,7 +72,7 @@ func TestSignedTextReadsBack(t *testing.T) {
 		url, c := urls[i%len(urls)], call{secret: wireSecret, stdin: body}
 		text := c.run(t, "sign", "stripe", url, "--body", "-", "--time", "2026-01-15T12:00:00Z").want(t, 0).lacks(t, "another request").stdout
 		req := parsedEntry(t, text).Request
-		if req.URL != url || string(req.Body) != body || req.Headers.Get("Stripe-Signature") != "t=1768478400,v1="+hexMAC(wireSecret, "1768478400."+body) {
+		if req.URL != url || string(req.Body) != body || req.Headers.Get("Stripe-Signature") != "t=1768478400,v1="+sha256MAC(wireSecret, "1768478400."+body) {
 			t.Errorf("%s with %q is read as %q", url, body, req)
 		}
 		call{secret: wireSecret, stdin: text}.run(t, "explain").want(t, 0)
@@ -97,7 +97,7 @@ message = join(" ", header("Host"), header("Content-Length"))
 signature = hex(hmac(sha256, secret, message))
 header X-Signature = "{signature}"
 `)
-	call{secret: wireSecret}.run(t, "sign", rule, "https://example.com/", "-d", "abc").want(t, 0, hexMAC(wireSecret, "example.com 3"))
+	call{secret: wireSecret}.run(t, "sign", rule, "https://example.com/", "-d", "abc").want(t, 0, sha256MAC(wireSecret, "example.com 3"))
 }
 
 func TestFlagsChangeAPaste(t *testing.T) {
