@@ -30,9 +30,36 @@ for (const address of ["onepagecrm/", "embed/onepagecrm/"]) {
 browserTest("the code catches up with a run of typing", async ({ open }) => {
   const page = await open("github/");
   await tab(page, "Code");
+  await press(page, "Code that signs");
   await control(page, "body").fill("");
   await page.keyboard.type("typed quickly");
   await shows(page, "#program", /typed quickly/);
   await page.keyboard.type(" and copied");
   assert.match(await copied(page, "Copy the code"), /typed quickly and copied/);
+}, clipboard);
+
+browserTest("a receiver gets code that verifies, wired to the chosen framework", async ({ open }) => {
+  const secret = "whsec_my_own_secret_0123";
+  const page = await open("stripe/");
+  await control(page, "secret").fill("");
+  await tab(page, "Code");
+  await shows(page, "#program", /Verifies requests from Stripe.*node:http/s);
+  await control(page, "secret").fill(secret);
+  assert.equal(await page.getByRole("group", { name: "Language" }).getByRole("button").count(), 7);
+  await press(page, "Express");
+  await shows(page, "#program", /express\.raw/);
+  await press(page, "Python");
+  await press(page, "Django");
+  await shows(page, "#program", /csrf_exempt/);
+  const code = await copied(page, "Copy the code");
+  assert.equal(await page.locator("#program").textContent(), code);
+  assert.ok(!code.includes(secret));
+
+  await press(page, "Code that signs");
+  await shows(page, "#program", /def sign\(/);
+  await press(page, "Bash");
+  await press(page, "Code that verifies");
+  await shows(page, "#program", /function verify\(/);
+  await press(page, "Sign");
+  await shows(page, "#program", /Signs a request for Stripe/);
 }, clipboard);

@@ -66,6 +66,7 @@ test("the declarations fit a typed program, and what the engine really returns",
       await fetch(request.url, request);
       const bytes: Uint8Array = steps[0].bytes;
       const valid: boolean = (await sw.verify({ request, inputs: { secret: "s" } })).valid;
+      await sw.snippet({ scheme: "stripe", purpose: "verify", language: "python", framework: "flask" });
       const code: string = (await sw.snippet({ scheme: { version: 1, inputs: [{ id: "secret", secret: true }], steps: [{ id: "signature", value: { op: "value", param: "secret" } }] }, request, inputs: {}, language: "go" })).code;
       await sw.sign((await sw.schemes())[0].example);
       // @ts-expect-error

@@ -58,3 +58,18 @@ func TestAnErrorInATextHasItsPlace(t *testing.T) {
 		t.Errorf("got %s", jsontree.Write(got, ""))
 	}
 }
+
+func TestSnippetThatVerifies(t *testing.T) {
+	call := jsontree.NewObject("scheme", "stripe", "language", "javascript", "purpose", "verify")
+	if got := mustCall(t, "snippet", call, "framework", "express"); got.Get("filename") != "verify.mjs" || !strings.Contains(got.Get("code").(string), "express.raw(") {
+		t.Errorf("got %v", got)
+	}
+	for _, c := range [][4]string{
+		{"framework", "flask", "invalid-input", "framework"}, {"purpose", "check", "invalid-input", "purpose"},
+		{"language", "bash", "no-snippet", "language"}, {"scheme", "hmac", "no-snippet", "scheme"},
+	} {
+		if got := answer("snippet", call, c[0], c[1]); got.Get("code") != c[2] || got.Get("field") != c[3] {
+			t.Errorf("%s: got %v", c, got)
+		}
+	}
+}

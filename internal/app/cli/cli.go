@@ -103,12 +103,8 @@ for bad usage or unreadable input.`
 	root.SetErr(a.Stderr)
 	root.SetFlagErrorFunc(flagError)
 	root.AddCommand(
-		a.explainCommand(),
-		a.discoverCommand(),
-		a.codeCommand(),
-		a.testCommand(),
-		a.schemesCommand(),
-		a.serveCommand(),
+		a.explainCommand(), a.discoverCommand(), a.signCommand(), a.sendCommand(),
+		a.codeCommand(), a.listenCommand(), a.testCommand(), a.schemesCommand(), a.serveCommand(),
 	)
 	return root
 }
@@ -147,9 +143,9 @@ func arguments(c *cobra.Command, args []string) error {
 	_, names, _ := strings.Cut(c.Use, " ")
 	required, optional, hasOptional := strings.Cut(names, "[")
 	least := len(strings.Fields(required))
-	switch {
-	case len(args) < least:
-		return usageError(c, "Give "+strings.Join(strings.Fields(required)[len(args):], " and ")+".")
+	switch given := slices.Index(append(slices.Clip(args), ""), ""); { // an empty one is mostly a variable that is not set
+	case given < least:
+		return usageError(c, "Give "+strings.Join(strings.Fields(required)[given:], " and ")+".")
 	case len(args) == least, hasOptional && len(args) == least+1, strings.Contains(optional, "..."):
 		return nil
 	}

@@ -1,31 +1,28 @@
 package cli
 
 import (
-	"bytes"
 	"cmp"
 	"context"
 	"crypto/rand"
+	"encoding/base64"
 	"errors"
 	"fmt"
-	"io"
-	"net"
-	"net/http"
 	"strconv"
-	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
 
+	"github.com/signwright/signwright/internal/app/exchange"
 	"github.com/signwright/signwright/internal/app/probe"
 	"github.com/signwright/signwright/internal/app/terminal"
 	"github.com/signwright/signwright/internal/wire/jsontree"
+	"github.com/signwright/signwright/internal/wire/rawurl"
 	"github.com/signwright/signwright/signing"
 )
 
 type probeFlags struct {
-	body, method, publicURL string
-	headers                 []string
-	timeout                 time.Duration
+	body, method, publicURL, timeout string
+	headers                          []string
 }
 
 func (a *app) testCommand() *cobra.Command {
@@ -49,21 +46,25 @@ Accepted deliveries reach your handler, so aim at a development copy.`,
 	c.Flags().StringArrayVarP(&f.headers, "header", "H", nil, "a header to add or replace, as `'Name: value'`")
 	c.Flags().StringVarP(&f.method, "method", "X", "", "the `method` (default: the example's)")
 	c.Flags().StringVar(&f.publicURL, "public-url", "", "the `URL` to sign, if the receiver believes that it is behind a proxy")
-	c.Flags().DurationVar(&f.timeout, "timeout", 10*time.Second, "how long to wait for each reply")
+	c.Flags().StringVar(&f.timeout, "timeout", "10s", "the longest `time` to wait for each reply")
 	a.addKeyFlags(c)
 	return c
 }
 
 func (a *app) probe(scheme, target string, f probeFlags) error {
+	timeout, err := parseTimeout(f.timeout)
+	if err != nil {
+		return err
+	}
 	test, err := a.readTest(scheme, target, f)
 	if err != nil {
 		return err
 	}
 	test.Send = func(req signing.Request) (probe.Reply, error) {
 		hide := a.maskOf(test.Scheme, req, test.Inputs).text // a server may echo a secret
-		reply, err := deliver(a.ctx, req, f.timeout)
+		reply, err := deliver(a.ctx, req, timeout)
 		if err != nil {
-			return reply, failure{errors.New(hide(whyNoReply(err, f.timeout)))}
+			return reply, failure{errors.New(hide(err.Error()))}
 		}
 		reply.Location, reply.Text = hide(reply.Location), hide(reply.Text)
 		return reply, nil
@@ -85,21 +86,15 @@ func (a *app) probe(scheme, target string, f probeFlags) error {
 
 func (a *app) readTest(scheme, target string, f probeFlags) (test probe.Test, err error) {
 	test = probe.Test{URL: target, PublicURL: f.publicURL, Method: f.method, Now: a.Now, Random: rand.Reader}
-	switch {
-	case scheme == "":
-		return test, signing.ErrMissing.At("scheme", "Give a scheme. `signwright schemes` lists them.")
-	case f.timeout <= 0:
-		return test, signing.ErrInvalid.At("timeout", "--timeout must be more than 0, such as 30s.")
-	}
 	if test.Scheme, err = a.readScheme(scheme); err != nil {
 		return test, err
 	}
 	for _, line := range f.headers {
-		name, value, ok := strings.Cut(line, ":")
-		if !ok {
-			return test, signing.ErrInvalid.At("headers", "Write -H as 'Name: value'.")
+		header, err := parseHeader(line)
+		if err != nil {
+			return test, err
 		}
-		test.Headers = append(test.Headers, signing.Header{Name: strings.TrimSpace(name), Value: strings.TrimSpace(value)})
+		test.Headers = append(test.Headers, header)
 	}
 	if f.body != "" {
 		if test.Body, err = a.readPaste(f.body); err != nil {
@@ -110,58 +105,22 @@ func (a *app) readTest(scheme, target string, f probeFlags) (test probe.Test, er
 	return test, err
 }
 
-// deliver sends one request on a connection of its own, and follows no redirect.
+// deliver needs only the start of a reply, as its status is the answer.
 func deliver(ctx context.Context, req signing.Request, timeout time.Duration) (probe.Reply, error) {
-	const longestReply = 64 << 10
-	out, err := http.NewRequestWithContext(ctx, req.Method, req.URL, bytes.NewReader(req.Body))
-	if err != nil {
-		return probe.Reply{}, err
-	}
-	for _, h := range req.Headers {
-		switch name := http.CanonicalHeaderKey(h.Name); name {
-		case "Host":
-			out.Host = h.Value
-		case "User-Agent", "Content-Length", "Transfer-Encoding", "Authorization": // net/http looks for these as it spells them
-			out.Header.Add(name, h.Value)
-		default:
-			out.Header[h.Name] = append(out.Header[h.Name], h.Value)
-		}
-	}
-	transport := &http.Transport{DisableKeepAlives: true, DisableCompression: true, MaxResponseHeaderBytes: longestReply}
-	if !isThisMachine(out.URL.Hostname()) {
-		transport.Proxy = http.ProxyFromEnvironment
-	}
-	if user := out.URL.User; user != nil && !req.Headers.Has("Authorization") {
-		password, _ := user.Password()
-		out.SetBasicAuth(user.Username(), password)
-	}
 	ctx, cancel := context.WithTimeout(ctx, timeout)
 	defer cancel()
-	reply, err := transport.RoundTrip(out.WithContext(ctx)) // unlike a client, it leaves a redirect alone
+	client, to := wireClient, rawurl.Split(req.URL)
+	client.Glance = 64 << 10
+	if to.User != "" && !req.Headers.Has("Authorization") { // as senders do with such a URL
+		req.Headers = req.Headers.With("Authorization", "Basic "+base64.StdEncoding.EncodeToString([]byte(rawurl.Unescape(to.User))))
+	}
+	to.Path = cmp.Or(to.Path, "/")
+	req.URL = to.String()
+	reply, err := client.Do(ctx, to, exchange.NewRequest(exchange.Framed(req)))
 	if err != nil {
 		return probe.Reply{}, err
 	}
-	defer reply.Body.Close()
-	text, _ := io.ReadAll(io.LimitReader(reply.Body, longestReply)) // the status is the answer, even if the rest breaks off
-	return probe.Reply{Status: reply.StatusCode, Location: reply.Header.Get("Location"), Text: string(text)}, nil
-}
-
-func isThisMachine(host string) bool {
-	ip := net.ParseIP(host)
-	return ip.IsLoopback() || ip.IsUnspecified() || strings.HasSuffix("."+strings.TrimSuffix(strings.ToLower(host), "."), ".localhost")
-}
-
-func whyNoReply(err error, timeout time.Duration) string {
-	fault, isNetwork := errors.AsType[*net.OpError](err)
-	switch {
-	case errors.Is(err, context.DeadlineExceeded):
-		return "No reply came within " + timeout.String() + ". --timeout gives it longer."
-	case isNetwork && fault.Op == "dial":
-		return "Cannot reach the receiver (" + err.Error() + "). Check that it is running, and the URL's host and port."
-	case errors.Is(err, io.EOF):
-		return "The connection was closed without a reply."
-	}
-	return "The request failed (" + err.Error() + ")."
+	return probe.Reply{Status: reply.Status, Location: reply.Headers.Get("Location"), Text: string(reply.Unpacked())}, nil
 }
 
 var outcomeWords = map[probe.Outcome]terminal.Span{

@@ -86,7 +86,7 @@ func TestProbeWithoutAReply(t *testing.T) {
 		_, _ = io.Copy(io.Discard, r.Body)
 		<-r.Context().Done()
 	})
-	prober.run(t, "test", "github", hangs, "--timeout", "20ms").want(t, 1, "No reply came within 20ms")
+	prober.run(t, "test", "github", hangs, "--timeout", "20ms").want(t, 1, "No whole reply came")
 
 	breaksOff := startReceiver(t, func(w http.ResponseWriter, r *http.Request) {
 		if r.Header.Get("X-Hub-Signature-256") == "" {
@@ -98,17 +98,17 @@ func TestProbeWithoutAReply(t *testing.T) {
 
 	closed := httptest.NewServer(nil)
 	closed.Close()
-	prober.run(t, "test", "github", closed.URL).want(t, 1, "Cannot reach the receiver")
+	prober.run(t, "test", "github", closed.URL).want(t, 1, "Cannot reach 127.0.0.1")
 }
 
 func TestProbeUsage(t *testing.T) {
 	url := startReceiver(t, func(http.ResponseWriter, *http.Request) { t.Error("a delivery was sent") })
 	for text, args := range map[string][]string{
 		"Give URL":            {"github"},
-		"Give a scheme":       {"", url},
+		"Give SCHEME":         {"", url},
 		"does not say where":  {"hmac", url},
 		"Name: value":         {"github", url, "-H", "X-GitHub-Event"},
-		"--timeout must":      {"github", url, "--timeout", "0"},
+		"--timeout is":        {"github", url, "--timeout", "0"},
 		"There is nothing in": {"github", url, "--body", writeFile(t, "empty", "")},
 		"Set SIGNING_KEY_ID":  {"pusher-webhook", url, "-i", "keyId="},
 	} {
@@ -116,14 +116,6 @@ func TestProbeUsage(t *testing.T) {
 	}
 	call{}.run(t, "test", "github", url).want(t, 2, "The secret is needed")
 	call{}.run(t, "test", "--help").want(t, 0, "development copy")
-}
-
-func TestThisMachineNeedsNoProxy(t *testing.T) {
-	for host, want := range map[string]bool{"LocalHost": true, "app.localhost.": true, "127.0.0.2": true, "::1": true, "0.0.0.0": true, "notlocalhost": false, "192.0.2.1": false} {
-		if isThisMachine(host) != want {
-			t.Errorf("%s: want %t", host, want)
-		}
-	}
 }
 
 func TestProbeOnStripesLibrary(t *testing.T) {

@@ -37,7 +37,8 @@ func Results(f *state.Form, o state.Outcome) Screen {
 	s.set("choices", r.choices())
 	s.set("steps", r.steps(&tints))
 	s.set("send", g.Iff(Tab(f) == sendTab, r.send))
-	if s.Failed = o.Err != nil; s.Failed {
+	// A receiver's code needs no secret and no request.
+	if s.NoCode = o.Err != nil && f.Mode == state.Sign; s.NoCode {
 		s.set("code", hint("The code appears once there is a result."))
 	}
 	if f.Mode == state.Sign && f.Scheme.Redirects {

@@ -14,8 +14,8 @@ type Screen struct {
 	Clips map[string]string
 	// Invalid names the control that is at fault, if one is.
 	Invalid string
-	// Failed means that the form gives no result, and so no code.
-	Failed bool
+	// NoCode means that the form gives no result to print code for.
+	NoCode bool
 	// Answer is the kind of the answer, or "" while there is none. Asks means that it needs more than it was given.
 	Answer string
 	Asks   bool

@@ -52,7 +52,7 @@ func (p *page) drawInBackground() {
 func (p *page) formJob(unanswered bool) (work job.Job, body held) {
 	f, v := p.Form, p.verdict()
 	work.Outcome = p.stale.outcome
-	work.Code = p.stale.code && view.Tab(f) == view.CodeTab && (work.Outcome || !p.shown.Failed)
+	work.Code = p.stale.code && view.Tab(f) == view.CodeTab && (work.Outcome || !p.shown.NoCode)
 	// An embed does not fetch the library's engine to learn that nothing is wrong.
 	work.Answer = unanswered && f.Shows("result") && (work.Outcome || v != nil && (f.Puzzling(v) || v.Valid && f.OwnKeys() && p.jobs.started && !p.heavy()))
 	if work.Outcome || work.Code || work.Answer {

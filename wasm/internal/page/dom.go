@@ -56,7 +56,7 @@ func (p *page) show(screen view.Screen) {
 	if control := p.control(screen.Invalid); control.Truthy() {
 		control.Call("setAttribute", "aria-invalid", "true")
 	}
-	p.shown.Invalid, p.shown.Announce, p.shown.Failed = screen.Invalid, screen.Announce, screen.Failed
+	p.shown.Invalid, p.shown.Announce, p.shown.NoCode = screen.Invalid, screen.Announce, screen.NoCode
 }
 
 // patch updates the panels that changed, each with one string: four times as

@@ -39,7 +39,7 @@ func (w *worker) answer() error {
 		}
 		outcome.Shorten(f)
 		w.post(job.Reply{Outcome: &outcome})
-		w.job.Code, w.job.Answer = w.job.Code && outcome.Err == nil, w.job.Answer && outcome.Verdict != nil && f.Puzzling(outcome.Verdict)
+		w.job.Code, w.job.Answer = w.job.Code && (outcome.Err == nil || f.Mode == state.Verify), w.job.Answer && outcome.Verdict != nil && f.Puzzling(outcome.Verdict)
 	}
 	if w.job.Code {
 		w.post(job.Reply{Code: f.Code()})
