@@ -40,25 +40,35 @@ func (v Verdict) Fails() bool { return v == Stale || v == Differs || v == Lost }
 
 // Rows returns a row for every request, in order. The question's Text, Request, Reply and TheirMessage are not used.
 func (e *Evidence) Rows(q Question) ([]Row, error) {
+	rows := make([]Row, 0, e.Len())
+	if err := e.eachRow(q, func(row Row, _ *reading) { rows = append(rows, row) }); err != nil {
+		return nil, err
+	}
+	return rows, nil
+}
+
+func (e *Evidence) eachRow(q Question, take func(Row, *reading)) error {
 	q.Text, q.Request = nil, nil
 	if err := q.check(); err != nil {
-		return nil, err
+		return err
 	}
 	w := e.start(q)
 	if e.Len() > 1 {
 		w.learn()
 	}
-	rows := make([]Row, e.Len())
-	for i := 0; i < len(rows) && w.progress(i, len(rows)) == nil; i++ {
-		rows[i] = w.open(w.requests[i]).row()
+	for i := 0; i < e.Len() && w.progress(i, e.Len()) == nil; i++ {
+		take(w.open(w.requests[i]).rowAndReading())
 	}
-	if w.err != nil {
-		return nil, w.err
-	}
-	return rows, nil
+	return w.err
 }
 
 func (in *inquiry) row() Row {
+	row, _ := in.rowAndReading()
+	return row
+}
+
+// rowAndReading also returns the reading that the row speaks of, which may have no scheme.
+func (in *inquiry) rowAndReading() (Row, *reading) {
 	s, bases := in.shown, in.bases()
 	row := Row{Method: s.Method, URL: bases[0].request.URL, Time: s.Received, Status: s.Status, Verdict: Unchecked}
 	signed, unsigned := in.knownReadings(bases)
@@ -67,7 +77,7 @@ func (in *inquiry) row() Row {
 		if l := in.loss(unsigned); l != nil {
 			row.Verdict, row.Scheme = Lost, l.schemeName()
 		}
-		return row
+		return row, bases[0]
 	}
 	// A signature counts for more than Basic credentials beside it.
 	if slices.ContainsFunc(signed, (*reading).hasMAC) || s.Signature() != "" {
@@ -82,8 +92,9 @@ func (in *inquiry) row() Row {
 	}
 	if r, verdict := in.judge(signed); r != nil {
 		row.Scheme, row.Verdict = r.scheme.Name, verdict
+		return row, r
 	}
-	return row
+	return row, bases[0]
 }
 
 func (r *reading) hasMAC() bool { return r.scheme.HasMAC() }
@@ -101,9 +112,9 @@ func (in *inquiry) judge(readings []*reading) (*reading, Verdict) {
 		case second != nil, r.digest != nil && in.mayBeOwn(&proof{reading: r, secretRight: true}):
 			return r, Unchecked
 		case !in.now.IsZero() && !v.Valid:
-			return r, Stale
+			return fit, Stale
 		default:
-			return r, Fits
+			return fit, Fits
 		}
 	}
 	if len(readings) == 0 || readings[0].basis > named {
