@@ -49,6 +49,9 @@ const (
 // errNo ends a command that has given its answer, and that is not "valid", "found" or "passed".
 var errNo = errors.New("the answer is no")
 
+// errReported ends a command that has gone on past some unreadable input, and has said so.
+var errReported = errors.New("some input could not be read")
+
 // failure is an error that is not in the usage or the input, such as a server that cannot be reached.
 type failure struct{ error }
 
@@ -74,6 +77,8 @@ func Run(ctx context.Context, args []string, system System) int {
 		return statusNo
 	case ctx.Err() != nil:
 		return statusInterrupted
+	case errors.Is(err, errReported):
+		return statusUsage
 	case errors.As(err, new(failure)):
 		a.complain(err)
 		return statusNo
@@ -104,6 +109,7 @@ for bad usage or unreadable input.`
 	root.SetFlagErrorFunc(flagError)
 	root.AddCommand(
 		a.explainCommand(),
+		a.verifyCommand(),
 		a.discoverCommand(),
 		a.schemesCommand(),
 		a.serveCommand(),
@@ -156,15 +162,18 @@ func arguments(c *cobra.Command, args []string) error {
 
 // complain reports an error, and with --json gives it to programs too.
 func (a *app) complain(err error) {
+	if a.sayError(err); a.json {
+		_ = a.printJSON(jsontree.NewObject("error", api.Failure(err)), a.maskOf(nil, signing.Request{}, nil))
+	}
+}
+
+func (a *app) sayError(err error) {
 	lead := terminal.Bad.Text("signwright: ")
 	for line := range strings.Lines(strings.TrimSpace(err.Error())) {
 		if line = strings.TrimSpace(line); line != "" {
 			a.err.Say(lead, terminal.Plain.Text(line))
 			lead = terminal.Pad(terminal.Width(lead))
 		}
-	}
-	if a.json {
-		_ = a.printJSON(jsontree.NewObject("error", api.Failure(err)), a.maskOf(nil, signing.Request{}, nil))
 	}
 }
 

@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/signwright/signwright/internal/wire/jsontree"
+	"github.com/signwright/signwright/signing/recipe"
 )
 
 func (a *app) addJSONFlag(c *cobra.Command) {
@@ -43,14 +44,16 @@ func (m mask) value(v any, quoted bool) any {
 	case jsontree.Object:
 		var kept jsontree.Object
 		for _, member := range v {
-			if member.Name != "recipe" { // the user's own, or one that holds no secret
+			if member.Name == "expected" && member.Value != "" && m.secretSignature {
+				member.Value = recipe.Redacted
+			} else if member.Name != "recipe" { // the user's own, or one that holds no secret
 				member.Value = m.value(member.Value, slices.Contains(quoting, member.Name))
 			}
 			kept = append(kept, member)
 		}
 		return kept
 	case []any:
-		return jsontree.List(slices.DeleteFunc(slices.Clone(v), isSecretStep), func(item any) any { return m.value(item, quoted) })
+		return jsontree.List(slices.DeleteFunc(slices.Clone(v), m.isSecretStep), func(item any) any { return m.value(item, quoted) })
 	case jsontree.Bytes:
 		return m.value(bytes.Join(v, nil), quoted)
 	case []byte:
@@ -63,7 +66,8 @@ func (m mask) value(v any, quoted bool) any {
 	return v
 }
 
-func isSecretStep(item any) bool {
+func (m mask) isSecretStep(item any) bool {
 	object, _ := item.(jsontree.Object)
-	return object.Get("bytes") != nil && object.Get("secret") == true
+	spellsToken := m.secretSignature && (object.Get("id") == recipe.MACStep || object.Get("id") == recipe.SignatureStep)
+	return object.Get("bytes") != nil && (object.Get("secret") == true || spellsToken)
 }

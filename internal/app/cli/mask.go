@@ -4,12 +4,18 @@ import (
 	"slices"
 
 	"github.com/signwright/signwright/internal/app/state"
+	"github.com/signwright/signwright/internal/lang/model"
+	"github.com/signwright/signwright/internal/lang/signer"
 	"github.com/signwright/signwright/signing"
 	"github.com/signwright/signwright/signing/recipe"
 )
 
 // mask hides the secrets of one request. Its zero value, for --show-secrets, hides nothing.
-type mask struct{ redactor *recipe.Redactor }
+type mask struct {
+	redactor *recipe.Redactor
+	// secretSignature means that the signature is credentials or a bearer token, and so as good as a key.
+	secretSignature bool
+}
 
 // maskOf takes a nil scheme where none is known. A key's id stays: it only says
 // who signs, and a signed request is of no use without it.
@@ -24,7 +30,7 @@ func (a *app) maskOf(scheme *recipe.Recipe, req signing.Request, inputs signing.
 			own.Inputs[i].Secret = input.Secret && input.ID != recipe.KeyIDValue
 		}
 	}
-	return mask{state.Redactor(scheme, req, inputs)}
+	return mask{state.Redactor(scheme, req, inputs), scheme != nil && (!scheme.HasMAC() || signer.IsBearerToken((*model.Recipe)(scheme)))}
 }
 
 func (m mask) hides() bool { return m.redactor != nil }

@@ -129,10 +129,12 @@ func (a *app) readTime(flag, text string) (time.Time, error) {
 	return t, nil
 }
 
+var errTwoInputs = signing.ErrInvalid.At("", "Standard input cannot hold both the secret and the request. Put one in a file.")
+
 // readPaste is readFile for the input that a command is about.
 func (a *app) readPaste(name string) ([]byte, error) {
 	if name == standardInput && a.keys.secretFile == standardInput {
-		return nil, signing.ErrInvalid.At("", "Standard input cannot hold both the secret and the request. Put one in a file.")
+		return nil, errTwoInputs
 	}
 	data, err := a.readFile(name)
 	if err == nil && len(bytes.TrimSpace(data)) == 0 {
