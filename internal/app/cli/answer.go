@@ -9,6 +9,7 @@ import (
 	"github.com/signwright/signwright/internal/app/state"
 	"github.com/signwright/signwright/internal/app/terminal"
 	"github.com/signwright/signwright/internal/app/wording"
+	"github.com/signwright/signwright/signing"
 	"github.com/signwright/signwright/signing/explain"
 	"github.com/signwright/signwright/signing/recipe"
 )
@@ -16,6 +17,8 @@ import (
 type answerOptions struct {
 	of    int  // how many requests the paste has, if several
 	steps bool // show every step, and not only the message
+	// flags, unless nil, names the command's flags in the library's advice.
+	flags *strings.Replacer
 }
 
 var outcomeStyles = map[explain.Outcome]terminal.Style{
@@ -26,6 +29,11 @@ var outcomeStyles = map[explain.Outcome]terminal.Style{
 func (a *app) drawAnswer(answer *explain.Answer, q explain.Question, options answerOptions) {
 	shown := state.Present(answer, q)
 	p := painter{a.out, a.maskFor(answer, q)}
+	if options.of > 1 { // the rows above and the card say it
+		shown.Warnings = slices.DeleteFunc(shown.Warnings, func(w signing.Warning) bool {
+			return w.Code == "several-requests" && strings.HasPrefix(w.Message, "The paste holds")
+		})
+	}
 	p.card(shown, options.of)
 	p.remarks(shown, a.Now())
 	if p.proof(shown); options.steps {
@@ -39,11 +47,28 @@ func (a *app) drawAnswer(answer *explain.Answer, q explain.Question, options ans
 			p.Line(terminal.Plain.Text(strings.TrimRight("  "+line, " \n")))
 		}
 	}
-	next := answer.Next
+	next := withFlags(answer.Next, options.flags)
 	if slices.ContainsFunc(answer.Missing, func(gap explain.Gap) bool { return gap.Code == recipe.SecretValue }) {
+		next = slices.DeleteFunc(next, func(advice string) bool { return strings.HasPrefix(advice, "Give the secret.") })
 		next = append([]string{secretSources}, next...)
 	}
 	p.list("What to check next", next)
+}
+
+func withFlags(advice []string, flags *strings.Replacer) []string {
+	advice = slices.Clone(advice)
+	for i := 0; i < len(advice) && flags != nil; i++ {
+		advice[i] = flags.Replace(advice[i])
+	}
+	return advice
+}
+
+// unsaid returns a text without the sentences that another has said.
+func unsaid(text, said string) string {
+	sentences := slices.DeleteFunc(strings.SplitAfter(text, ". "), func(sentence string) bool {
+		return strings.Contains(". "+said+" ", ". "+strings.TrimSpace(sentence)+" ")
+	})
+	return strings.TrimSpace(strings.Join(sentences, ""))
 }
 
 func (p painter) card(a *state.Answer, of int) {
@@ -58,8 +83,8 @@ func (p painter) card(a *state.Answer, of int) {
 	p.Say(terminal.Pad(0), terminal.Strong.Text(a.Headline))
 	if a.Outcome == explain.Explained && len(a.Causes) > 0 {
 		for _, m := range a.Causes[0].Mistakes {
-			if !strings.Contains(a.Headline, m.Explanation) {
-				p.say("", m.Explanation)
+			if more := unsaid(m.Explanation, a.Headline); more != "" && !strings.Contains(a.Headline, m.Explanation) {
+				p.say("", more)
 			}
 			p.Say(terminal.Strong.Text("Fix: "), terminal.Plain.Text(m.Fix))
 		}
@@ -86,7 +111,13 @@ func (p painter) remarks(a *state.Answer, now time.Time) {
 		notes = append(notes, w.Message)
 	}
 	p.list("Notes", notes)
-	p.list("Also worth a look", wording.LesserCauses(a))
+	var lesser []string
+	for _, cause := range wording.LesserCauses(a) {
+		if more := unsaid(cause, a.Headline); more != "" {
+			lesser = append(lesser, more)
+		}
+	}
+	p.list("Also worth a look", lesser)
 }
 
 func (p painter) proof(a *state.Answer) {

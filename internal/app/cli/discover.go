@@ -2,6 +2,7 @@ package cli
 
 import (
 	"cmp"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -14,6 +15,14 @@ import (
 	"github.com/signwright/signwright/signing/explain"
 	"github.com/signwright/signwright/signing/paste"
 	"github.com/signwright/signwright/signing/recipe"
+)
+
+// discoverAdvice is as explainAdvice.
+var discoverAdvice = strings.NewReplacer(
+	"is signed, give that too", "is signed, give that with --message",
+	"give it as a further input", "give it with --input name=value",
+	"give the signature by itself", "give the signature with --signature",
+	"give another request", "put another request in the file",
 )
 
 func (a *app) discoverCommand() *cobra.Command {
@@ -91,6 +100,7 @@ func (a *app) requestsIn(text []byte) (requests []signing.Request, err error) {
 
 func (a *app) drawDiscovery(result *discover.Result, m mask) (err error) {
 	p := painter{a.err, m}
+	notes := append(strings.FieldsFunc(result.CutShort, func(c rune) bool { return c == '\n' }), result.Notes...)
 	if len(result.Found) == 0 {
 		p.Line(terminal.Bad.Text("No rule found"))
 	} else {
@@ -99,17 +109,20 @@ func (a *app) drawDiscovery(result *discover.Result, m mask) (err error) {
 		p.Say(terminal.Pad(0), terminal.Strong.Text(first.Summary))
 		if first.Scheme != "" {
 			p.say("", "It is the rule of the built-in scheme `"+first.Scheme+"`.")
+			notes = slices.DeleteFunc(notes, func(note string) bool { return strings.HasSuffix(note, " has the same rule.") })
 		}
 		p.message(first.Steps.Get(recipe.MessageStep))
-		p.Line()
+		if a.out.IsTerminal() {
+			p.Line()
+		}
 		err = a.out.Document([]byte(state.RuleText(first.Recipe)))
 	}
 	var others []string
 	for _, find := range result.Found[min(1, len(result.Found)):] {
-		others = append(others, find.Summary)
+		others = append(others, cmp.Or(unsaid(find.Summary, result.Found[0].Summary), find.Summary))
 	}
 	p.list("These fit too (--json has their recipes)", others)
-	p.list("Notes", append(strings.FieldsFunc(result.CutShort, func(c rune) bool { return c == '\n' }), result.Notes...))
-	p.list("What to try next", result.Next)
+	p.list("Notes", notes)
+	p.list("What to try next", withFlags(result.Next, discoverAdvice))
 	return err
 }

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"errors"
+	"os"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -113,15 +114,15 @@ func findInput(scheme *recipe.Recipe, name string) (recipe.Input, bool) {
 
 // readSecretFile drops what an editor adds: a byte order mark, and one line end.
 func (a *app) readSecretFile(name string) (string, error) {
+	if _, err := os.Stat(name); name != standardInput && err != nil { // the name may be the secret itself
+		return "", signing.ErrUnreadable.At(recipe.SecretValue, "--secret-file takes the name of a file, and there is none of that name.")
+	}
 	file, err := a.readFile(name)
 	if err != nil {
 		return "", err
 	}
 	text, _ := textfile.Decode(file)
-	secret, ended := strings.CutSuffix(string(text), "\n")
-	if ended {
-		secret = strings.TrimSuffix(secret, "\r")
-	}
+	secret := strings.TrimSuffix(strings.TrimSuffix(string(text), "\n"), "\r")
 	if secret == "" {
 		return "", signing.ErrMissing.At(recipe.SecretValue, "There is no secret in %s.", describeFile(name))
 	}
