@@ -335,7 +335,7 @@ func (v *verifier) drawCause(p painter, f finding) {
 	case answer.Outcome == explain.Valid:
 		p.say("  ", "It fits under another reading of the log, which `signwright explain` shows.")
 	default:
-		p.say("  ", answer.Headline)
+		p.say("  ", strings.Join(append([]string{answer.Headline}, answer.Next[:min(1, len(answer.Next))]...), " "))
 	}
 }
 
