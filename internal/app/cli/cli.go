@@ -101,6 +101,7 @@ for bad usage or unreadable input.`
   signwright listen --forward http://localhost:8000
   signwright code stripe python --framework flask
   signwright test stripe http://localhost:8000/webhook`
+	a.addVersionFlag(root)
 	root.Args = nil // so that a misspelt command gets a suggestion
 	root.SilenceErrors, root.SilenceUsage = true, true
 	root.SetIn(a.Stdin)
@@ -128,7 +129,7 @@ func withTwoDashes(root *cobra.Command, args []string) []string {
 			break
 		}
 		isFlag := func(c *cobra.Command) bool { return c.Flags().Lookup(name) != nil }
-		if strings.HasPrefix(arg, "-") && (name == "help" || name == "secret" || slices.ContainsFunc(root.Commands(), isFlag)) {
+		if strings.HasPrefix(arg, "-") && (name == "help" || name == "version" || name == "secret" || slices.ContainsFunc(root.Commands(), isFlag)) {
 			args[i] = "-" + arg
 		}
 	}
@@ -139,7 +140,8 @@ func flagError(c *cobra.Command, err error) error {
 	if strings.HasSuffix(err.Error(), "--secret") {
 		return errSecretAsArgument
 	}
-	return usageError(c, err.Error()+".")
+	sentence, _, _ := strings.Cut(err.Error(), " in -") // what follows a letter that is no flag may be a secret
+	return usageError(c, sentence+".")
 }
 
 func usageError(c *cobra.Command, sentence string) error {

@@ -100,13 +100,13 @@ func (s *Site) Write(dir string) error {
 	return os.CopyFS(dir, s.FS())
 }
 
-// zip returns the site as one file, which zip.Reader can serve.
+// zip returns the site as one file, which zip.Reader can serve. Its comment is the version.
 func (s *Site) zip() ([]byte, error) {
 	var archive bytes.Buffer
 	w := zip.NewWriter(&archive)
 	if err := w.AddFS(s.FS()); err != nil {
 		return nil, err
 	}
-	err := w.Close()
+	err := errors.Join(w.SetComment(s.Version), w.Close())
 	return archive.Bytes(), err
 }
