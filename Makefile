@@ -7,9 +7,9 @@ FUZZTIME ?= 10s
 run:
 	go run . -addr $(ADDR)
 
-# Write the static site, the single file, the npm package and the server to dist.
+# Write the static site, the single file, the npm package and the programs to dist. PLATFORMS=linux/arm64,darwin/arm64 builds fewer.
 dist:
-	go run ./cmd/build-site -all dist
+	go run ./cmd/build-site -all $(if $(PLATFORMS),-platforms $(PLATFORMS) )dist
 
 # A test whose program is missing is skipped with a line that names it. With CI=true it fails.
 test: test-go test-web

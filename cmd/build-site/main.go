@@ -2,7 +2,7 @@
 //
 // Usage:
 //
-//	go run ./cmd/build-site [-all] [-fast] [-release name] folder
+//	go run ./cmd/build-site [-all] [-fast] [-platforms list] [-release name] folder
 package main
 
 import (
@@ -10,14 +10,16 @@ import (
 	"flag"
 	"fmt"
 	"os"
+	"strings"
 
 	"github.com/signwright/signwright/internal/app/compress"
 	"github.com/signwright/signwright/internal/app/site"
 )
 
 func main() {
-	all := flag.Bool("all", false, "write the site to folder/site, and beside it the single file, the npm package and the server")
-	fast := flag.Bool("fast", false, "compress quickly, and leave the engines' size budget unchecked")
+	all := flag.Bool("all", false, "write the site to folder/site, and beside it the single file, the npm package, the programs and their checksums")
+	fast := flag.Bool("fast", false, "compress quickly, leave the engines' size budget unchecked, and build only this machine's program")
+	list := flag.String("platforms", strings.Join(site.Platforms, ","), "`list` of those for which -all builds the program, besides this machine")
 	release := flag.String("release", "", "`name` to show before the content hash in the site's version")
 	flag.Parse()
 	if flag.NArg() != 1 {
@@ -25,17 +27,17 @@ func main() {
 		flag.PrintDefaults()
 		os.Exit(2)
 	}
-	effort := compress.Best
+	effort, platforms := compress.Best, strings.FieldsFunc(*list, func(c rune) bool { return c == ',' })
 	if *fast {
-		effort = compress.Fast
+		effort, platforms = compress.Fast, nil
 	}
-	if err := build(flag.Arg(0), *release, effort, *all); err != nil {
+	if err := build(flag.Arg(0), *release, effort, *all, platforms); err != nil {
 		fmt.Fprintln(os.Stderr, "build-site:", err)
 		os.Exit(1)
 	}
 }
 
-func build(dir, release string, effort compress.Effort, all bool) error {
+func build(dir, release string, effort compress.Effort, all bool, platforms []string) error {
 	built, err := site.Build(context.Background(), release)
 	if err != nil {
 		return err
@@ -44,7 +46,7 @@ func build(dir, release string, effort compress.Effort, all bool) error {
 		return err
 	}
 	if all {
-		err = built.WriteAll(context.Background(), dir)
+		err = built.WriteAll(context.Background(), dir, platforms)
 	} else {
 		err = built.Write(dir)
 	}

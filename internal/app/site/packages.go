@@ -4,22 +4,31 @@ import (
 	"archive/tar"
 	"bytes"
 	"context"
+	"crypto/sha256"
 	"encoding/json"
 	"errors"
+	"fmt"
+	"io/fs"
 	"maps"
 	"os"
 	"path"
 	"path/filepath"
 	"runtime"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/signwright/signwright/internal/app/compress"
 )
 
-// WriteAll writes the site to dir/site, and beside it the single file, the npm
-// package and the server.
-func (s *Site) WriteAll(ctx context.Context, dir string) error {
+const program = "signwright"
+
+// Platforms are those that a release has a program for.
+var Platforms = []string{"linux/amd64", "linux/arm64", "darwin/amd64", "darwin/arm64", "windows/amd64", "windows/arm64"}
+
+// WriteAll writes the site to dir/site, and beside it the single file, the npm package,
+// the program for this machine and for each of some Platforms, and the checksums of those.
+func (s *Site) WriteAll(ctx context.Context, dir string, platforms []string) error {
 	dir, err := filepath.Abs(dir)
 	if err != nil {
 		return err
@@ -27,16 +36,20 @@ func (s *Site) WriteAll(ctx context.Context, dir string) error {
 	if err := s.Write(filepath.Join(dir, "site")); err != nil {
 		return err
 	}
-	return errors.Join(
-		os.WriteFile(filepath.Join(dir, singleFile), s.files[singleFile], 0o644),
-		s.writePackage(dir),
-		s.writeServer(ctx, dir),
-	)
+	packageName, err := s.writePackage(dir)
+	if err := errors.Join(err, os.WriteFile(filepath.Join(dir, singleFile), s.files[singleFile], 0o644), s.writePrograms(ctx, dir, platforms)); err != nil {
+		return err
+	}
+	names := []string{packageName, singleFile, program + extension(runtime.GOOS)}
+	for _, platform := range platforms {
+		names = append(names, programName(platform))
+	}
+	return writeChecksums(dir, names)
 }
 
 // writePackage packs web/npm, the licence and the site as npm pack would, in
-// place of any earlier version.
-func (s *Site) writePackage(dir string) error {
+// place of any earlier version. It returns the file's name.
+func (s *Site) writePackage(dir string) (string, error) {
 	files := map[string][]byte{}
 	for name, data := range s.files {
 		if ext := path.Ext(name); ext != compress.Brotli.Suffix && ext != compress.Gzip.Suffix {
@@ -46,25 +59,26 @@ func (s *Site) writePackage(dir string) error {
 	for _, name := range []string{"LICENSE", "web/npm/README.md", "web/npm/package.json", "web/npm/signwright.d.ts", "web/npm/browser.jsx"} {
 		data, err := os.ReadFile(filepath.Join(s.root, name))
 		if err != nil {
-			return err
+			return "", err
 		}
 		files[path.Base(name)] = data
 	}
 	var manifest struct{ Name, Version string }
 	if err := json.Unmarshal(files["package.json"], &manifest); err != nil {
-		return err
+		return "", err
 	}
 	packed, err := tarball(files)
 	if err != nil {
-		return err
+		return "", err
 	}
 	earlier, _ := filepath.Glob(filepath.Join(dir, manifest.Name+"-*.tgz"))
 	for _, name := range earlier {
 		if err := os.Remove(name); err != nil {
-			return err
+			return "", err
 		}
 	}
-	return os.WriteFile(filepath.Join(dir, manifest.Name+"-"+manifest.Version+".tgz"), packed, 0o644)
+	name := manifest.Name + "-" + manifest.Version + ".tgz"
+	return name, os.WriteFile(filepath.Join(dir, name), packed, 0o644)
 }
 
 // tarball gives the same bytes for the same files: it has npm's own fixed date.
@@ -86,9 +100,9 @@ func tarball(files map[string][]byte) ([]byte, error) {
 	return compress.Gzip.Encode(archive.Bytes(), compress.Fast)
 }
 
-// writeServer builds the server for this machine with the site inside. An
-// overlay shows the compiler the site.zip of bundled.go, so the checkout is not written to.
-func (s *Site) writeServer(ctx context.Context, dir string) error {
+// writePrograms builds the program with the site inside, for this machine and for each platform.
+// An overlay shows the compiler the site.zip of bundled.go, so the checkout is not written to.
+func (s *Site) writePrograms(ctx context.Context, dir string, platforms []string) error {
 	temp, err := os.MkdirTemp("", "signwright-")
 	if err != nil {
 		return err
@@ -106,7 +120,45 @@ func (s *Site) writeServer(ctx context.Context, dir string) error {
 	if err := errors.Join(os.WriteFile(archiveFile, archive, 0o644), os.WriteFile(overlayFile, overlay, 0o644)); err != nil {
 		return err
 	}
-	_, err = goFor(ctx, runtime.GOOS, runtime.GOARCH, s.root, "build", "-tags=bundled", "-overlay="+overlayFile,
-		"-trimpath", "-buildvcs=false", "-ldflags=-s -w", "-o", dir+string(filepath.Separator), ".")
+	build := func(goos, goarch, name string) error {
+		_, err := goFor(ctx, goos, goarch, s.root, "build", "-tags=bundled", "-overlay="+overlayFile,
+			"-trimpath", "-buildvcs=false", "-ldflags=-s -w", "-o", filepath.Join(dir, name), ".")
+		return err
+	}
+	for _, platform := range Platforms { // an earlier build's must not pass for this one's
+		if err := os.Remove(filepath.Join(dir, programName(platform))); err != nil && !errors.Is(err, fs.ErrNotExist) {
+			return err
+		}
+	}
+	err = build(runtime.GOOS, runtime.GOARCH, program+extension(runtime.GOOS))
+	for i := 0; err == nil && i < len(platforms); i++ {
+		goos, goarch, _ := strings.Cut(platforms[i], "/")
+		err = build(goos, goarch, programName(platforms[i]))
+	}
 	return err
+}
+
+func programName(platform string) string {
+	goos, goarch, _ := strings.Cut(platform, "/")
+	return program + "-" + goos + "-" + goarch + extension(goos)
+}
+
+func extension(goos string) string {
+	if goos == "windows" {
+		return ".exe"
+	}
+	return ""
+}
+
+// writeChecksums lists some files of dir as sha256sum does.
+func writeChecksums(dir string, names []string) error {
+	var list []byte
+	for _, name := range slices.Sorted(slices.Values(names)) {
+		data, err := os.ReadFile(filepath.Join(dir, name))
+		if err != nil {
+			return err
+		}
+		list = fmt.Appendf(list, "%x  %s\n", sha256.Sum256(data), name)
+	}
+	return os.WriteFile(filepath.Join(dir, "SHA256SUMS"), list, 0o644)
 }
