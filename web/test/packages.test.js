@@ -18,7 +18,7 @@ const run = (cwd, program, args, env) =>
   execFileSync(program, args, { cwd, env: { ...process.env, ...env }, encoding: "utf8", stdio: "pipe" }).trim();
 
 const manual = readFileSync(join(checkout, "docs/javascript.md"), "utf8");
-const [firstExample, checkExamples] = [...manual.matchAll(/^```js\n(.*?)^```/gms)].map((match) => match[1]);
+const [firstExample, printedRequest] = ["js", "http"].map((language) => manual.match(new RegExp(`^\`{3}${language}\n(.*?)^\`{3}`, "ms"))[1]);
 
 /** Returns a new project that holds the files and has installed the npm package. */
 function project(files) {
@@ -32,8 +32,12 @@ function project(files) {
 test("the npm package runs the manual's examples in Node", (t) => {
   if (!which("npm")) return skipWithout(t, "npm");
   const dir = project({
-    "first.js": firstExample, "check-examples.mjs": checkExamples,
-    "right.md": manual, "edited.md": manual.replace("GET /files/?limit=1", "GET /files/?limit=2"), "empty.md": "",
+    "first.js": firstExample,
+    "check.js": `import { load } from "signwright";
+      const sw = await load();
+      const [request] = (await sw.parse(process.argv[2])).requests;
+      const { signature, expected } = await sw.verify({ request, inputs: { secret: "demoprivatekey" } });
+      console.log(signature, expected);`,
   });
   assert.deepEqual(readdirSync(join(dir, "node_modules")).filter((name) => name[0] !== "."), ["signwright"]);
   for (const file of ["embed.js", "onepagecrm/index.html", "embed/onepagecrm/index.html", "signwright.html"]) {
@@ -41,9 +45,28 @@ test("the npm package runs the manual's examples in Node", (t) => {
   }
   assert.equal(run(dir, "node", ["first.js"]), documented);
 
-  assert.equal(run(dir, "node", ["check-examples.mjs", "right.md"]), "Examples checked: 1");
-  assert.throws(() => run(dir, "node", ["check-examples.mjs", "edited.md"]), /edited\.md: GET \S+limit=2\S+ mismatch, expected \w{40}/);
-  assert.throws(() => run(dir, "node", ["check-examples.mjs", "empty.md"]), { status: 1 });
+  assert.equal(run(dir, "node", ["check.js", printedRequest]), `match ${documented}`);
+  assert.match(run(dir, "node", ["check.js", printedRequest.replace("limit=1", "limit=2")]), /^mismatch \w{40}$/);
+});
+
+test("the manual's one line checks a site's pages", () => {
+  const check = (page) => {
+    const cwd = tempDir();
+    mkdirSync(join(cwd, "docs"));
+    writeFileSync(join(cwd, "docs/page.md"), page);
+    const { status, stdout } = spawnSync("/bin/sh", ["-c", manual.match(/^.* signwright verify .*$/m)[0]], { cwd, env: { PATH: dist() }, encoding: "utf8" });
+    return `${status} ${stdout}`;
+  };
+  assert.match(check(manual), /^0 .*The signature matches.*\n1 checked/);
+  assert.match(check(manual.replace("GET /files/?limit=1", "GET /files/?limit=2")), /^1 docs\/page\.md:\d+: GET \S+limit=2\S+ Mismatch.*\n {2}Expected: \w{40}\n/);
+  assert.match(check(""), /^1 Nothing was checked/);
+});
+
+test("the release has its checksums, and its program knows its version", (t) => {
+  const [, version] = readFileSync(dist("site/index.html"), "utf8").match(/data-version="([^"]+)"/);
+  assert.ok(run(dist(), dist("signwright"), ["--version"]).includes(version));
+  if (!which("sha256sum")) return skipWithout(t, "sha256sum");
+  assert.match(run(dist(), "sha256sum", ["-c", "SHA256SUMS"]), /^signwright\.html: /m);
 });
 
 test("the declarations fit a typed program, and what the engine really returns", async (t) => {
@@ -154,7 +177,7 @@ function moduleCache() {
   return own;
 }
 
-browserTest("go install gives a server that builds the site once", async ({ t, open }) => {
+browserTest("go install gives a command line that needs no site, and a server that builds the site once", async ({ t, open }) => {
   if (!which("git") || !existsSync(join(checkout, ".git"))) return skipWithout(t, "git, with a clone to read,");
   const { commit, git } = publish();
   const [bin, cache] = [tempDir(), tempDir()];
@@ -166,6 +189,12 @@ browserTest("go install gives a server that builds the site once", async ({ t, o
   run(bin, "go", ["install", "-trimpath", `github.com/signwright/signwright@${commit}`],
     { ...env, ...git, GOBIN: bin, GOPRIVATE: "github.com/signwright/signwright" });
   const binary = join(bin, "signwright");
+
+  const home = tempDir();
+  const offline = { ...withoutGo, HOME: home, XDG_CACHE_HOME: home, SIGNING_SECRET: "demoprivatekey" };
+  assert.match(run(bin, binary, ["verify", join(checkout, "docs/javascript.md")], offline), /1 valid, 0 failed/);
+  assert.ok(run(bin, binary, ["--version"], offline).includes(commit.slice(0, 12)));
+  assert.deepEqual(readdirSync(home), []);
 
   const first = await start(t, binary, env);
   await signsUploadcare(await open(`${first.url}uploadcare/`));
