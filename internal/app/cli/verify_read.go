@@ -163,21 +163,30 @@ func (s sighting) carriesKnown() bool {
 // locate gives each request the line that shows its URL, or else its signature, in a text that starts at some line.
 // The readers keep no places, so it looks for each request after the one before it.
 func locate(sightings []sighting, source []byte, line int) {
-	budget := 16*len(source) + 1<<24 // bytes that may be searched in vain
+	// A kind of mark that this text does not use is given up, once so many bytes were searched for it in vain.
+	wasted, most := map[int]int{}, 16*len(source)+1<<24
+	isJSON := bytes.HasPrefix(bytes.TrimSpace(source), []byte("{"))
 	for i := range sightings {
 		s := &sightings[i]
-		path, _, _ := strings.Cut(s.request.URL, "?")
-		target := rawurl.Split(path).Target()
+		address, _, _ := strings.Cut(s.request.URL, "?")
+		path := rawurl.Split(address).Target()
+		marks := []string{"", "", address, path, s.signatureText()}
+		if address != "" && isJSON {
+			marks[0] = `"url": "` + address
+		}
+		if path != "" {
+			marks[1] = s.request.Method + " " + path
+		}
 		start, end := -1, 0
-		for _, mark := range []string{s.request.Method + " " + target, path, target, s.signatureText()} {
-			if start >= 0 || budget < 0 || len(strings.TrimSpace(mark)) < 2 || strings.HasSuffix(mark, " ") {
+		for kind, mark := range marks {
+			if wasted[kind] > most || len(mark) < 2 {
 				continue
 			}
-			if start = bytes.Index(source, []byte(mark)); start < 0 {
-				budget -= len(source)
-			} else {
+			if start = bytes.Index(source, []byte(mark)); start >= 0 {
 				end = start + len(mark)
+				break
 			}
+			wasted[kind] += len(source)
 		}
 		line += bytes.Count(source[:max(start, 0)], []byte("\n"))
 		s.line, source = line, source[end:]

@@ -162,6 +162,18 @@ func TestVerifyReadsLogs(t *testing.T) {
 	verifyText(t, strings.Split(good, "\n")[1]).want(t, 1, "Cannot be checked", "body")
 }
 
+func TestVerifyGivesTheLineOfEachRequestOfAHAR(t *testing.T) {
+	req := stripeHook()
+	req.Headers = append(req.Headers, signing.Header{Name: "Referer", Value: req.URL})
+	har := harOf(hookTime, req, req, req)
+	r := verifyText(t, har).want(t, 0, "3 valid")
+	for i, line := range strings.Split(har, "\n") {
+		if strings.Contains(line, `"url"`) {
+			r.want(t, 0, fmt.Sprintf(":%d: POST /stripe", i+1))
+		}
+	}
+}
+
 func TestVerifyTakesALoneSignature(t *testing.T) {
 	request := "POST /a HTTP/1.1\nContent-Length: 1\n\nx\n"
 	verifyText(t, request, "--scheme", "hmac", "--signature", hexMAC(hookSecret, "x")).want(t, 0)
