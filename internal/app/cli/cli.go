@@ -49,6 +49,9 @@ const (
 // errNo ends a command that has given its answer, and that is not "valid", "found" or "passed".
 var errNo = errors.New("the answer is no")
 
+// errReported ends a command that has gone on past some unreadable input, and has said so.
+var errReported = errors.New("some input could not be read")
+
 // failure is an error that is not in the usage or the input, such as a server that cannot be reached.
 type failure struct{ error }
 
@@ -74,6 +77,8 @@ func Run(ctx context.Context, args []string, system System) int {
 		return statusNo
 	case ctx.Err() != nil:
 		return statusInterrupted
+	case errors.Is(err, errReported):
+		return statusUsage
 	case errors.As(err, new(failure)):
 		a.complain(err)
 		return statusNo
@@ -96,6 +101,7 @@ for bad usage or unreadable input.`
   signwright listen --forward http://localhost:8000
   signwright code stripe python --framework flask
   signwright test stripe http://localhost:8000/webhook`
+	a.addVersionFlag(root)
 	root.Args = nil // so that a misspelt command gets a suggestion
 	root.SilenceErrors, root.SilenceUsage = true, true
 	root.SetIn(a.Stdin)
@@ -103,7 +109,7 @@ for bad usage or unreadable input.`
 	root.SetErr(a.Stderr)
 	root.SetFlagErrorFunc(flagError)
 	root.AddCommand(
-		a.explainCommand(), a.discoverCommand(), a.signCommand(), a.sendCommand(),
+		a.explainCommand(), a.verifyCommand(), a.discoverCommand(), a.signCommand(), a.sendCommand(),
 		a.codeCommand(), a.listenCommand(), a.testCommand(), a.schemesCommand(), a.serveCommand(),
 	)
 	return root
@@ -120,7 +126,7 @@ func withTwoDashes(root *cobra.Command, args []string) []string {
 			break
 		}
 		isFlag := func(c *cobra.Command) bool { return c.Flags().Lookup(name) != nil }
-		if strings.HasPrefix(arg, "-") && (name == "help" || name == "secret" || slices.ContainsFunc(root.Commands(), isFlag)) {
+		if strings.HasPrefix(arg, "-") && (name == "help" || name == "version" || name == "secret" || slices.ContainsFunc(root.Commands(), isFlag)) {
 			args[i] = "-" + arg
 		}
 	}
@@ -131,7 +137,8 @@ func flagError(c *cobra.Command, err error) error {
 	if strings.HasSuffix(err.Error(), "--secret") {
 		return errSecretAsArgument
 	}
-	return usageError(c, err.Error()+".")
+	sentence, _, _ := strings.Cut(err.Error(), " in -") // what follows a letter that is no flag may be a secret
+	return usageError(c, sentence+".")
 }
 
 func usageError(c *cobra.Command, sentence string) error {
@@ -154,15 +161,18 @@ func arguments(c *cobra.Command, args []string) error {
 
 // complain reports an error, and with --json gives it to programs too.
 func (a *app) complain(err error) {
+	if a.sayError(err); a.json {
+		_ = a.printJSON(jsontree.NewObject("error", api.Failure(err)), a.maskOf(nil, signing.Request{}, nil))
+	}
+}
+
+func (a *app) sayError(err error) {
 	lead := terminal.Bad.Text("signwright: ")
 	for line := range strings.Lines(strings.TrimSpace(err.Error())) {
 		if line = strings.TrimSpace(line); line != "" {
 			a.err.Say(lead, terminal.Plain.Text(line))
 			lead = terminal.Pad(terminal.Width(lead))
 		}
-	}
-	if a.json {
-		_ = a.printJSON(jsontree.NewObject("error", api.Failure(err)), a.maskOf(nil, signing.Request{}, nil))
 	}
 }
 
