@@ -192,7 +192,7 @@ func (p *printer) leaf(x *recipe.Expr) *node {
 	case "param":
 		params := call("params", pairsKind, p.plain(recipe.Query()))
 		if p.verifies {
-			return soleValue(p.urlPart("params", params), x.Param)
+			return soleValue(p.urlPart("query params", params), x.Param)
 		}
 		return call("get", textKind, params, text(x.Param))
 	}

@@ -109,7 +109,7 @@ func (t *templates) binary(bytes string) string {
 
 // freeWords mean nothing in any of the languages. Any other lone word might.
 const freeWords = " secret key message mac signature nonce token joined uri timestamp path query target payload" +
-	" part form fields params scope region service expires prefix version account passphrase credentials canonical inner salt" +
+	" part form fields scope region service expires prefix version account passphrase credentials canonical inner salt" +
 	" date moment pairs pieces keys parameters resource listed sent called size item upgrades untyped" +
 	" signatures age origin spelling port algorithm order ending space "
 
