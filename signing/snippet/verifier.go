@@ -138,8 +138,14 @@ func (p *printer) verifyOne(conclude func(matches *node) *node) {
 	p.checkRules()
 
 	expected := p.foldSignature()
-	if last, _ := p.recipe.Step(recipe.SignatureStep); p.recipe.AnyCase && last.Value.Param != "hex" && p.ignoresCase() {
+	last, _ := p.recipe.Step(recipe.SignatureStep)
+	mayBeEmpty := expected.op != "variable" || last.Value.Op != "encode"
+	if last.Value.Param != "hex" && p.ignoresCase() {
 		expected = p.changeCase("lower", expected)
+	}
+	matches := call("matches", boolKind, expected, given)
+	if mayBeEmpty { // as a signature that is missing is
+		matches = both(filled(expected), matches)
 	}
 	for _, v := range p.usedIn(expected, clockOrNonce) {
 		p.prepare(v.reference())
@@ -149,7 +155,7 @@ func (p *printer) verifyOne(conclude func(matches *node) *node) {
 		p.paragraph()
 		p.prepare(expected)
 		p.paragraph()
-		p.run(conclude(call("matches", boolKind, expected, given)))
+		p.run(conclude(matches))
 	})
 }
 

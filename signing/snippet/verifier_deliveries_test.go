@@ -76,6 +76,12 @@ time "yyyy-MM-dd'T'HH:mm:ss.SSS'Z'", max-age 2m, max-ahead 5s
 message = time + body
 signature = base64url(sha256(secret + message))
 header X-Stamp = "{time}~{signature}"
+`, `version 1
+scheme own-absent "A signature that may be absent"
+secret "Secret"
+message = if body then body
+signature = hex(hmac(sha256, secret, message))
+header X-Signature = "{signature}"
 `}
 
 func allDeliveries(t *testing.T) (all []delivery) {
@@ -222,6 +228,7 @@ func wrongDeliveries(right delivery) (all []delivery) {
 	change("under another secret", func(d *delivery, _ *signing.Request) { d.secret = "00112233445566778899aabbccddeeff" })
 	change("under no secret", func(d *delivery, _ *signing.Request) { d.secret = "" })
 	change("unsigned", func(d *delivery, req *signing.Request) { *req = d.recipe.Unsigned(*req) })
+	change("with nothing", func(_ *delivery, req *signing.Request) { req.Headers, req.Body = nil, nil })
 	change("with another method", func(_ *delivery, req *signing.Request) { req.Method = "PATCH" })
 	change("at another host", func(_ *delivery, req *signing.Request) { req.URL = strings.Replace(req.URL, "://", "://x.", 1) })
 	inputs := maps.Clone(right.settings)

@@ -40,7 +40,7 @@ var hosts = map[string]host{
 	"javascript express":  {start: "node verify.mjs", needs: "express"},
 	"javascript fetch":    {start: "workerd serve workerd.capnp --socket-addr http=127.0.0.1:PORT", needs: "workerd"},
 	"javascript lambda":   {start: "node invoke.mjs"},
-	"php plain":           {start: "php -S 127.0.0.1:PORT verify.php"},
+	"php plain":           {start: "php -d display_errors=0 -d enable_post_data_reading=0 -S 127.0.0.1:PORT verify.php"},
 	"python wsgi":         {start: "python3 verify.py"},
 	"python flask":        {start: "python3 verify.py", needs: "flask"},
 	"python django":       {start: "python3 -m django runserver --noreload --settings settings 127.0.0.1:PORT", needs: "django"},
