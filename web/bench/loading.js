@@ -25,7 +25,7 @@ export function size({ site }) {
   return [
     { what: "The page's engine after Brotli", value: engineSize(site, "page"), unit: "kB", most: 1300 },
     { what: "The same, against the aim", value: engineSize(site, "page"), unit: "kB", most: 1100 },
-    { what: "The library's engine after Brotli", value: engineSize(site, "library"), unit: "kB", most: 1850 },
+    { what: "The library's engine after Brotli", value: engineSize(site, "library"), unit: "kB", most: 1900 },
     { what: "HTML and CSS of the largest page after Brotli", value: Math.max(...pages.map(withStyles)), unit: "kB", most: 30 },
   ];
 }

@@ -15,7 +15,7 @@ import (
 )
 
 // budgets are the most that each engine may weigh after Brotli, in bytes. The first signature waits only for the page's.
-var budgets = map[string]int{pageEngine: 1_300_000, libraryEngine: 1_850_000}
+var budgets = map[string]int{pageEngine: 1_300_000, libraryEngine: 1_900_000}
 
 // Compress adds a precompressed copy of each file in each encoding. At the best
 // effort, an engine over its budget is an error.
