@@ -104,6 +104,9 @@ func startVerifier(t *testing.T, f snippet.Framework, scheme string, env []strin
 		args := strings.Fields(strings.ReplaceAll(line, "PORT", port))
 		cmd := exec.CommandContext(t.Context(), h.program(t, args[0]), args[1:]...)
 		inherited := slices.DeleteFunc(os.Environ(), func(v string) bool { return strings.HasPrefix(v, "SIGNING_") })
+		if h.needs == "workerd" { // which binds a variable that is not set as "null"
+			inherited = append(inherited, "SIGNING_SECRET=", "SIGNING_ORIGIN=")
+		}
 		cmd.Dir, cmd.Env, cmd.Stdout, cmd.Stderr, cmd.WaitDelay = dir, slices.Concat(inherited, env, []string{"PORT=" + port}), log, log, time.Second
 		return cmd
 	}
