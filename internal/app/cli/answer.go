@@ -47,7 +47,9 @@ func (a *app) drawAnswer(answer *explain.Answer, q explain.Question, options ans
 			p.Line(terminal.Plain.Text(strings.TrimRight("  "+line, " \n")))
 		}
 	}
-	next := withFlags(answer.Next, options.flags)
+	next := slices.DeleteFunc(withFlags(answer.Next, options.flags), func(advice string) bool {
+		return !shown.GoodUntil.IsZero() && strings.HasPrefix(advice, "Its age was not checked") // the notes say so
+	})
 	if slices.ContainsFunc(answer.Missing, func(gap explain.Gap) bool { return gap.Code == recipe.SecretValue }) {
 		next = slices.DeleteFunc(next, func(advice string) bool { return strings.HasPrefix(advice, "Give the secret.") })
 		next = append([]string{secretSources}, next...)

@@ -169,6 +169,10 @@ func standingOf(v *signing.Verdict) standing {
 
 func (r *arrival) appRefused() bool { return r.fromApp && r.reply.Status >= http.StatusBadRequest }
 
+func (r *arrival) isAboutSignature() bool {
+	return r.refusesSignature(cmp.Or(r.scheme, &recipe.Recipe{}))
+}
+
 func (l *listening) explainArrival(ctx context.Context, r *arrival) {
 	r.question = explain.Question{
 		Request: &r.judged, Scheme: l.scheme, Inputs: l.inputs, Now: r.sent,
@@ -177,8 +181,10 @@ func (l *listening) explainArrival(ctx context.Context, r *arrival) {
 	if l.forwards() { // otherwise the user may be trying a client of their own
 		r.question.Side = diagnose.Verifier
 	}
-	if r.appRefused() {
+	if r.appRefused() && r.isAboutSignature() {
 		r.question = r.withReply(r.question)
+	} else if r.appRefused() {
+		r.notes = append(r.notes, "That answer says nothing of the signature. Check the path and the method, and look in your app's log.")
 	}
 	if r.answer, r.unexplained = explain.Run(r.question); errors.Is(r.unexplained, context.Canceled) {
 		r.unexplained = signing.Code("interrupted").At("", "It was not explained before Ctrl-C.")
@@ -210,6 +216,12 @@ func (r *arrival) difference() string {
 	return ""
 }
 
+// listenAdvice points to explain for what only that can be given.
+var listenAdvice = strings.NewReplacer(
+	"give them too, and", "save the request with --save and give them to `signwright explain --other-secrets`, and",
+	"it computes, and give that too", "it computes, and give that to `signwright explain --computed`",
+)
+
 func (l *listening) print(r *arrival) {
 	m := l.maskOf(r.scheme, r.request, l.inputs)
 	for i, note := range r.notes {
@@ -234,8 +246,8 @@ func (l *listening) print(r *arrival) {
 	}
 	if r.answer == nil {
 		p.say("", m.text(r.unexplained.Error()))
-	} else if r.answer.Outcome != explain.Valid || r.difference() != "" {
-		l.drawAnswer(r.answer, r.question, answerOptions{})
+	} else if r.answer.Outcome != explain.Valid || r.difference() != "" && r.isAboutSignature() {
+		l.drawAnswer(r.answer, r.question, answerOptions{flags: listenAdvice})
 		p.Line()
 	}
 }

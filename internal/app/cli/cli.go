@@ -112,6 +112,19 @@ for bad usage or unreadable input.`
 		a.explainCommand(), a.verifyCommand(), a.discoverCommand(), a.signCommand(), a.sendCommand(),
 		a.codeCommand(), a.listenCommand(), a.testCommand(), a.schemesCommand(), a.serveCommand(),
 	)
+	// Cobra's own commands would answer a wrong word with their help, and status 0.
+	root.InitDefaultHelpCmd()
+	root.InitDefaultCompletionCmd()
+	for _, c := range root.Commands() {
+		switch c.Name() {
+		case "completion":
+			c.Example = "  signwright completion bash > ~/.local/share/bash-completion/completions/signwright"
+			c.Args, c.RunE = nil, func(c *cobra.Command, _ []string) error { return usageError(c, "Give bash, zsh, fish or powershell.") }
+		case "help":
+			c.Example = "  signwright help explain"
+			c.Args = func(_ *cobra.Command, args []string) error { _, _, err := root.Find(args); return err }
+		}
+	}
 	return root
 }
 

@@ -19,11 +19,14 @@ func TestCodeVerifiesForAWebhookAndSignsForAnAPI(t *testing.T) {
 func TestCodeForARecipesFile(t *testing.T) {
 	file := writeFile(t, "acme.scheme", "version 1\nscheme acme \"Acme\"\nsecret \"Secret\"\nmessage = body\n"+
 		"signature = hex(hmac(sha256, secret, message))\nheader X-Acme = \"{signature}\"\n")
+	call{}.run(t, "schemes", file).want(t, 0, "acme · Acme")
 	call{}.run(t, "code", file, "python").want(t, 0, "def sign(", "X-Acme")
 	call{}.run(t, "code", file, "python", "--framework", "flask").want(t, 0, "def verify(", "X-Acme", "import flask")
 }
 
 func TestCodeSaysWhatThereIs(t *testing.T) {
+	call{}.run(t, "completion", "foo").want(t, 2, "Give bash")
+	call{}.run(t, "help", "foo").want(t, 2, "unknown command")
 	for text, args := range map[string][]string{
 		"Give LANGUAGE":                          {"stripe"},
 		"must be one of: bash, csharp":           {"stripe", "cobol"},

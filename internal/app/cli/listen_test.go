@@ -263,6 +263,7 @@ func TestForwardReportsDifferingVerdicts(t *testing.T) {
 	for _, c := range []struct{ secret, request, reply, says string }{
 		{wireSecret, right, "401 No\r\n\r\n", "the signature is right, and your app answered 401"},
 		{wireSecret, right, "400 No\r\n\r\nWebhook payload must be provided as a string", "The body was already parsed"},
+		{wireSecret, right, "404 No\r\n\r\n", "your app answered 404.\nNote: That answer says nothing of the signature"},
 		{wireSecret, wrong, "204 Yes\r\n\r\n", "the signature is wrong, and your app answered 204"},
 		{wireSecret, rawPost("/", "", "{}"), "200 Yes\r\n\r\n", "the signature is missing, and your app answered 200"},
 		{wireSecret, right, "200 Yes\r\n\r\n", ""},

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"io/fs"
 	"os"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -45,12 +46,16 @@ func onlyComputes(scheme *recipe.Recipe) bool { return len(scheme.Fields) == 0 }
 
 var errNoRequest = signing.ErrMissing.At("url", "Give a URL, a file with the request, or the request on standard input. It may be a curl command, raw HTTP or a HAR file.")
 
+var localAddress = regexp.MustCompile(`^(localhost|127\.0\.0\.1|\[::1\]):[0-9]+($|[/?])`)
+
 // readOutgoing returns the request that an argument and the flags describe.
 func (a *app) readOutgoing(scheme *recipe.Recipe, args []string, f outgoingFlags) (req signing.Request, err error) {
 	needsURL := !onlyComputes(scheme) || scheme.Signs("url")
 	switch source := fileIn(args); {
 	case rawurl.Split(source).Scheme != "" && strings.Contains(source, "://"):
 		req.URL = source
+	case localAddress.MatchString(source):
+		req.URL = "http://" + source
 	case len(args) == 0 && f.hasBody() && !needsURL:
 	case source == standardInput && f.bodyFile == standardInput:
 		return req, signing.ErrInvalid.At("body", "Standard input holds the body, so give a URL or a file with the request.")
@@ -164,7 +169,7 @@ func (a *app) readOutgoingBody(f outgoingFlags) ([]byte, error) {
 	case f.bodyFile != "":
 		return a.readFile(f.bodyFile)
 	case strings.HasPrefix(f.data[0], "@"):
-		a.note("--data is the body's text, with its @. To read a file, use --body.")
+		return nil, signing.ErrInvalid.At("body", "--data names no file. For a file, or text that starts with @, use --body.")
 	}
 	return []byte(strings.Join(f.data, "&")), nil
 }

@@ -5,9 +5,9 @@ import (
 	"context"
 	"crypto/rand"
 	"encoding/base64"
-	"errors"
 	"fmt"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -60,14 +60,15 @@ func (a *app) probe(scheme, target string, f probeFlags) error {
 	if err != nil {
 		return err
 	}
+	test.Hide = func(req signing.Request, text string) string {
+		return a.maskOf(test.Scheme, req, test.Inputs).text(text)
+	}
 	test.Send = func(req signing.Request) (probe.Reply, error) {
-		hide := a.maskOf(test.Scheme, req, test.Inputs).text // a server may echo a secret
 		reply, err := deliver(a.ctx, req, timeout)
 		if err != nil {
-			return reply, failure{errors.New(hide(err.Error()))}
+			err = noReply(test.Hide(req, err.Error()))
 		}
-		reply.Location, reply.Text = hide(reply.Location), hide(reply.Text)
-		return reply, nil
+		return reply, err
 	}
 	if !a.json {
 		test.Answered = a.drawDelivery
@@ -135,7 +136,11 @@ func (a *app) drawDelivery(d probe.Delivery) {
 	if d.Status != 0 {
 		status = strconv.Itoa(d.Status)
 	}
-	a.out.Line(outcomeWords[d.Outcome], terminal.Plain.Text(fmt.Sprintf("  %s  %-12s  ", status, d.ID)), terminal.Faint.Text(d.Description))
+	id := d.ID
+	if strings.Contains(id, "=") { // its description says which
+		id = "other-choice"
+	}
+	a.out.Line(outcomeWords[d.Outcome], terminal.Plain.Text(fmt.Sprintf("  %s  %-12s  ", status, id)), terminal.Faint.Text(d.Description))
 }
 
 func (a *app) drawReport(report *probe.Report) {
@@ -148,7 +153,7 @@ func (a *app) drawReport(report *probe.Report) {
 	a.out.Line()
 	switch n := len(report.Findings); n {
 	case 0:
-		a.out.Line(terminal.Good.Text("Passed"), terminal.Plain.Text(": these "+strconv.Itoa(len(report.Deliveries))+" deliveries showed no flaw."))
+		a.out.Line(terminal.Good.Text("Passed"), terminal.Plain.Text(": these "+strconv.Itoa(len(report.Deliveries))+" deliveries showed no flaw in its check."))
 	case 1:
 		a.out.Line(terminal.Bad.Text("Failed"), terminal.Plain.Text(": 1 finding."))
 	default:

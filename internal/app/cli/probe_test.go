@@ -138,3 +138,23 @@ func TestProbeOnStripesLibrary(t *testing.T) {
 		prober.run(t, "test", "stripe", url+"/parsed", "--body", body, "--timeout", "3m").want(t, 1, "verifies the parsed body, not the raw one", "1 finding.")
 	}
 }
+
+func TestProbeFindsWhatAReplyGivesAway(t *testing.T) {
+	for leak, secret := range map[string]string{"the right signature": "", "the secret": prober.secret} {
+		url := startReceiver(t, func(w http.ResponseWriter, r *http.Request) {
+			mac := hmac.New(sha256.New, []byte(prober.secret))
+			_, _ = io.Copy(mac, r.Body)
+			if expected := fmt.Sprintf("sha256=%x", mac.Sum(nil)); r.Header.Get("X-Hub-Signature-256") != expected {
+				http.Error(w, "expected "+expected+" "+secret, http.StatusUnauthorized)
+			}
+		})
+		prober.run(t, "test", "github", url).want(t, 1, "gives away "+leak, "1 finding").lacks(t, prober.secret)
+	}
+}
+
+func TestProbeKnowsTheVendorsErrors(t *testing.T) {
+	url := startReceiver(t, func(w http.ResponseWriter, _ *http.Request) {
+		http.Error(w, "Webhook Error: Webhook payload must be provided as a string or a Buffer", http.StatusBadRequest)
+	})
+	prober.run(t, "test", "stripe", url).want(t, 1, "Fix: The body was already parsed.")
+}

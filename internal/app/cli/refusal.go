@@ -46,15 +46,8 @@ func (t trip) withReply(q explain.Question) explain.Question {
 	return q
 }
 
-// knownError returns the first of a scheme's errors that the reply holds, or the zero value.
 func (t trip) knownError(scheme *recipe.Recipe) recipe.ErrorText {
-	text := strings.ToLower(t.replyText())
-	for _, e := range scheme.About.Errors {
-		if strings.Contains(text, strings.ToLower(e.Text)) {
-			return e
-		}
-	}
-	return recipe.ErrorText{}
+	return model.ErrorIn(scheme.About, t.replyText())
 }
 
 // refusesSignature reports whether a reply may be about the signature.
@@ -97,6 +90,11 @@ func (s *sending) withoutOwnProof(answer *explain.Answer, t trip, known recipe.E
 	const secretIsRight = "Your secret is right. "
 	answer.SecretRight = false
 	answer.Warnings = slices.DeleteFunc(answer.Warnings, func(w signing.Warning) bool { return w.Code == "secret-in-paste" })
+	// Nor was the time written wrongly: where it is refused, a clock is wrong.
+	if age := slices.IndexFunc(answer.Causes, isAge); age > 0 && strings.HasPrefix(answer.Causes[0].Mistakes[0].ID, "time.") {
+		answer.Causes = answer.Causes[age : age+1]
+		answer.Headline, answer.Fault = answer.Causes[0].Mistakes[0].Explanation, answer.Causes[0].Fault
+	}
 	facts := "It is signed by the rule with the secret that you gave, and the server answered " + strconv.Itoa(t.reply.Status) + "."
 	if answer.Outcome == explain.Valid {
 		answer.Outcome, answer.Headline = explain.Unexplained, facts
@@ -122,4 +120,8 @@ func (s *sending) withoutOwnProof(answer *explain.Answer, t trip, known recipe.E
 		}
 		answer.Warnings = append(answer.Warnings, signing.Warning{Code: "clocks-differ", Message: "By the reply's Date, the server's clock is " + gap + " this machine's."})
 	}
+}
+
+func isAge(c diagnose.Cause) bool {
+	return c.Mistakes[0].ID == "time.stale" || c.Mistakes[0].ID == "time.future"
 }

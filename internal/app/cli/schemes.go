@@ -2,6 +2,7 @@ package cli
 
 import (
 	"cmp"
+	"os"
 	"slices"
 	"strings"
 
@@ -29,6 +30,13 @@ headers or their hash. Given a scheme's id, it also shows its rule and inputs.`,
   signwright schemes stripe --recipe > mine.scheme`,
 		Args: arguments, ValidArgsFunction: completeScheme,
 		RunE: func(_ *cobra.Command, words []string) error {
+			if len(words) == 1 && strings.ContainsAny(words[0], `/\.`) && !asText && !a.json && isFile(words[0]) {
+				scheme, err := a.readScheme(words[0])
+				if err == nil {
+					a.drawScheme(scheme)
+				}
+				return err
+			}
 			return a.schemes(strings.ToLower(strings.Join(words, " ")), asText)
 		},
 	}
@@ -92,4 +100,9 @@ func (a *app) drawScheme(r *recipe.Recipe) {
 	}
 	p.list("Inputs", inputs)
 	p.list("Easy to get wrong", slices.Concat(r.About.Traps, r.About.MixUps))
+}
+
+func isFile(name string) bool {
+	info, err := os.Stat(name)
+	return err == nil && !info.IsDir()
 }

@@ -62,6 +62,8 @@ func parseTimeout(text string) (time.Duration, error) {
 
 var wireClient = exchange.Client{Proxy: http.ProxyFromEnvironment}
 
+func noReply(reason string) error { return failure{signing.Code("no-reply").At("", "%s", reason)} }
+
 // trip is one request and its reply.
 type trip struct {
 	request        signing.Request
@@ -131,7 +133,7 @@ func (s *sending) follow(ctx context.Context, req signing.Request) (trip, error)
 		}
 		s.noteTarget(framed)
 		if t.reply, err = wireClient.Do(ctx, from, exchange.NewRequest(framed)); err != nil {
-			return t, failure{signing.Code("no-reply").At("", "%s", m.text(err.Error()))}
+			return t, noReply(m.text(err.Error()))
 		}
 		t.request, t.answered = framed, s.Now()
 		s.printHead(t.reply, m)

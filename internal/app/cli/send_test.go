@@ -192,3 +192,11 @@ func TestSendFailures(t *testing.T) {
 	keyedCall.run(t, "send", "stripe", "ws"+silent.URL[len("http"):]).want(t, 2, "Only an http://")
 	keyedCall.run(t, "send", "hmac", silent.URL).want(t, 2, "signwright sign")
 }
+
+func TestSendBlamesAClockAndNotItsOwnFormat(t *testing.T) {
+	url := startReceiver(t, func(w http.ResponseWriter, _ *http.Request) {
+		w.Header().Set("Date", time.Now().Add(time.Hour).UTC().Format(http.TimeFormat))
+		w.WriteHeader(http.StatusUnauthorized)
+	})
+	prober.run(t, "send", "stripe", url, "-d", "{}").want(t, 1, "the server's clock is", "accepts it for").lacks(t, "local time")
+}

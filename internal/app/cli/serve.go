@@ -52,7 +52,7 @@ func (a *app) serve(addr, dir string) error {
 func listenOn(addr string) (net.Listener, error) {
 	listener, err := net.Listen("tcp", addr)
 	if err != nil {
-		return nil, failure{fmt.Errorf("%w (choose another address with -addr)", err)}
+		return nil, failure{fmt.Errorf("%w (choose another address with --addr)", err)}
 	}
 	return listener, nil
 }

@@ -34,7 +34,7 @@ func TestServeSaysWhatToMend(t *testing.T) {
 	addr, dir := taken.Addr().String(), t.TempDir()
 	// Go's flag package took each of these spellings.
 	for _, args := range [][]string{{"-addr", addr}, {"-addr=" + addr}, {"--addr", addr}, {"serve", "-addr", addr}, {"-dir", dir, "--addr=" + addr}} {
-		call{}.run(t, args...).want(t, 1, "choose another address with -addr")
+		call{}.run(t, args...).want(t, 1, "choose another address with --addr")
 	}
 	call{}.run(t, "-addr", "127.0.0.1:0", "-dir", dir).want(t, 1, "make dist")
 }

@@ -148,7 +148,8 @@ func TestSignSaysWhatIsAmiss(t *testing.T) {
 		{"", "stripe " + url + " -H nonsense", "Name: value", 2},
 		{"", "stripe " + url + " --format wget", "http, curl or powershell", 2},
 		{"", "onshape " + url, "--key-id", 2},
-		{"", "stripe " + url + " -d @file", "use --body", 0},
+		{"", "stripe " + url + " -d @file", "use --body", 2},
+		{"", "stripe localhost:8000/hook -d {}", "http://localhost:8000/hook", 0},
 		{"\xff", "stripe " + url + " --body - --format curl", "Save its 1 byte", 0},
 	} {
 		call{secret: wireSecret, stdin: c.stdin}.run(t, strings.Fields("sign "+c.args)...).want(t, c.status, c.says)

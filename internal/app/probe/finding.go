@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/signwright/signwright/internal/lang/model"
 )
 
 const (
@@ -17,6 +19,7 @@ const (
 func (r *run) conclude() {
 	r.findForged()
 	r.findStale()
+	r.findLeak()
 	if !r.findChangedBody() {
 		r.findRefused()
 	}
@@ -92,6 +95,16 @@ func (r *run) findStale() {
 	}
 }
 
+func (r *run) findLeak() {
+	if i := slices.IndexFunc(r.Deliveries, func(d Delivery) bool { return d.leak != "" }); i >= 0 {
+		r.find("leaks", "The receiver gives away "+r.Deliveries[i].leak+" in its reply to the "+r.Deliveries[i].ID+" delivery, so anyone can forge one.",
+			"Answer with fixed text. If others could reach this receiver, replace the secret.")
+	}
+}
+
+// knownCause returns what the vendor's own error in a reply means, or "".
+func (r *run) knownCause(d Delivery) string { return model.ErrorIn(r.Scheme.About, d.Text).Means }
+
 // findChangedBody reports whether the receiver was seen to depend on how the same content is written.
 func (r *run) findChangedBody() bool {
 	spaced, text := r.answer(spacing), r.answer(nonASCII)
@@ -135,6 +148,8 @@ func (r *run) findRefused() {
 			"If the sender is set up so, test again with --input "+choice+". If not, correct the receiver.")
 	case r.works.accepted():
 		r.find("changed-body", refuses+", but accepts the same JSON in another spelling ("+r.works.ID+").", rawBodyFix)
+	case r.knownCause(first) != "":
+		r.find("refuses-valid", refuses+said(first), r.knownCause(first))
 	case first.crashed():
 		r.find("server-error", "The receiver fails on a valid delivery"+said(first)+" That may be the handler, and not the check of the signature."+otherwise(first, forged),
 			"Look in its log. "+ownBodyFix+" If the check is what fails, see that both sides have the same secret.")

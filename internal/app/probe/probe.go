@@ -7,6 +7,7 @@ import (
 	"io"
 	"net/http"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/signwright/signwright/signing"
@@ -27,6 +28,8 @@ type Test struct {
 	Send   func(signing.Request) (Reply, error)
 	Now    func() time.Time
 	Random io.Reader
+	// Hide, unless nil, masks the secrets in a reply to a request.
+	Hide func(req signing.Request, text string) string
 	// Answered, unless nil, is told of each delivery once it is judged.
 	Answered func(Delivery)
 }
@@ -51,6 +54,7 @@ type Delivery struct {
 	Good            bool // a right receiver accepts it
 	Reply
 	Outcome Outcome
+	leak    string // what its reply gives away, if anything
 }
 
 // Outcome is what a reply shows.
@@ -200,6 +204,9 @@ func (r *run) send(p plan) Delivery {
 		}
 		return Delivery{}
 	}
+	if d.leak = r.leakIn(d, req); r.Hide != nil {
+		d.Location, d.Text = r.Hide(req, d.Location), r.Hide(req, d.Text)
+	}
 	if _, has := r.eventID(p.request); d.Status == http.StatusConflict && !r.newIDs && has {
 		r.record(d)
 		r.note("A 409 often means that the event was seen before, so from there on each delivery had a new event id.")
@@ -213,6 +220,22 @@ func (r *run) send(p plan) Delivery {
 		d.Outcome = Passed
 	}
 	return d
+}
+
+// leakIn names what a reply holds that would let a stranger sign.
+func (r *run) leakIn(d Delivery, req signing.Request) string {
+	const shortest = 8 // a shorter secret may be a word of the reply by chance
+	holds := func(value string) bool {
+		return len(value) >= shortest && strings.Contains(d.Location+" "+d.Text, value)
+	}
+	v, err := r.Scheme.Verify(req, r.Inputs, signing.VerifyOptions{Now: r.Now()})
+	switch {
+	case holds(r.Inputs[recipe.SecretValue]) && r.Scheme.HasMAC():
+		return "the secret"
+	case err == nil && v.Signature != signing.Match && holds(v.Expected):
+		return "the right signature"
+	}
+	return ""
 }
 
 // isSignatureRefusal reports whether a good delivery would have been answered otherwise, as far as can be seen.

@@ -76,6 +76,17 @@ func LabelFor(id string) string {
 	return strings.ToUpper(id[:min(len(id), 1)]) + id[min(len(id), 1):]
 }
 
+// ErrorIn returns the first of a scheme's errors that some text holds, or the zero value.
+func ErrorIn(a About, text string) ErrorText {
+	text = strings.ToLower(text)
+	for _, e := range a.Errors {
+		if strings.Contains(text, strings.ToLower(e.Text)) {
+			return e
+		}
+	}
+	return ErrorText{}
+}
+
 // IsWebhook reports whether a scheme is one that most people verify, and do not sign.
 func IsWebhook(a About) bool { return a.Group == Webhooks }
 
