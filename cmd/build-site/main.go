@@ -53,7 +53,8 @@ func build(dir, release string, effort compress.Effort, all bool, platforms []st
 	if err != nil {
 		return err
 	}
-	page, library := built.EngineSizes()
-	fmt.Printf("Wrote version %s to %s. After Brotli the page's engine is %d kB, and the library's %d kB.\n", built.Version, dir, page/1000, library/1000)
+	sizes := built.Sizes()
+	fmt.Printf("Wrote version %s to %s. After Brotli the first signature takes %d kB, and both engines are %d kB.\n",
+		built.Version, dir, sizes.FirstSignature/1000, sizes.Engines/1000)
 	return nil
 }

@@ -1,4 +1,5 @@
 // Fetches an engine, and says in plain words what went wrong.
+/* global unpackEngine */
 /* exported downloadEngine */
 
 /**
@@ -16,6 +17,21 @@ async function downloadEngine(url, size, { cache, onProgress } = {}) {
   if (response.headers.get("Content-Type")?.startsWith("text/html")) {
     throw new Error("the server sent a web page in its place");
   }
+  // The service worker keeps each engine ready to compile.
+  if (response.headers.has("Engine-Unpacked")) return WebAssembly.compileStreaming(response);
+
+  // Content-Length counts compressed bytes, so progress goes by the size at build time.
+  const [reader, packed] = [response.body.getReader(), new Uint8Array(size)];
+  let received = 0;
+  const upTo = async (/** @type {number} */ count) => {
+    while (received < count) {
+      const { value } = await reader.read().catch(() => ({ value: undefined }));
+      if (!value) throw new Error(`the download was cut off at ${Math.floor((100 * received) / size)}%`);
+      if (received + value.length > size) throw new Error("the server sent a different file in its place");
+      packed.set(value, received);
+      onProgress?.((received += value.length) / size);
+    }
+  };
 
   // The engine is compiled as it arrives. A fault in the download explains more than the compiler's, so it comes first.
   const { readable, writable } = new TransformStream();
@@ -23,19 +39,8 @@ async function downloadEngine(url, size, { cache, onProgress } = {}) {
   const compiler = writable.getWriter();
   const ignore = () => {};
   compiling.catch(ignore);
-
-  // Content-Length counts compressed bytes, so progress goes by the size at build time.
-  const reader = response.body.getReader();
-  for (let received = 0; ; ) {
-    const { value } = await reader.read().catch(() => ({ value: undefined }));
-    if (!value && received === size) {
-      compiler.close().catch(ignore);
-      return compiling;
-    }
-    if (!value) throw new Error(`the download was cut off at ${Math.floor((100 * received) / size)}%`);
-    if (received + value.length > size) throw new Error("the server sent a different file in its place");
-    received += value.length;
-    compiler.write(value).catch(ignore);
-    onProgress?.(received / size);
-  }
+  await unpackEngine(packed, { upTo, onPiece: (piece) => compiler.write(piece).catch(ignore) });
+  await reader.read(); // only a response that is read to its end goes into the HTTP cache
+  compiler.close().catch(ignore);
+  return compiling;
 }

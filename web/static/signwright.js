@@ -1,5 +1,5 @@
 // The JavaScript API, for browsers and Node 20 or later.
-/* global ENGINE_SIZES, downloadEngine, startEngine */
+/* global ENGINE_SIZES, downloadEngine, startEngine, unpackEngine */
 
 /** @type {Promise<WebAssembly.Module> | undefined} */
 let compiling;
@@ -88,7 +88,7 @@ async function compile() {
   // Named through a variable, so that bundlers for browsers pass it by.
   const files = "node:fs/promises";
   const { readFile } = await import(/* @vite-ignore */ /* webpackIgnore: true */ files);
-  return WebAssembly.compile(await readFile(url));
+  return WebAssembly.compile(await unpackEngine(await readFile(url)));
 }
 
 /**

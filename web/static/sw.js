@@ -1,5 +1,5 @@
 // The service worker: it keeps one whole version of the site, and answers from that.
-/* global SITE */
+/* global SITE, unpackEngine */
 
 const worker = /** @type {ServiceWorkerGlobalScope} */ (/** @type {unknown} */ (self));
 const { scope } = worker.registration;
@@ -34,6 +34,10 @@ async function fetchWhole(address, { hashed, integrity }) {
   // A page names its version's boot script, even if it runs none. One that does not is from a deploy still under way.
   if (!response.ok || (!integrity && !(await body.text()).includes(SITE.boot))) {
     throw new Error(`${address} is not part of version ${SITE.version}`);
+  }
+  if (address.endsWith(".wasm")) {
+    const headers = { "Content-Type": "application/wasm", "Engine-Unpacked": "true" };
+    return { address, response: new Response(await unpackEngine(new Uint8Array(await body.arrayBuffer())), { headers }) };
   }
   // A new Response forgets any redirect, which a navigation would refuse.
   return { address, response: new Response(body, { headers: response.headers }) };

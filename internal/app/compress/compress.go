@@ -34,7 +34,7 @@ var (
 	Brotli = Encoding{
 		Name: "br", Suffix: ".br", levels: [2]int{4, brotli.BestCompression},
 		writer: func(w io.Writer, level int) (io.WriteCloser, error) {
-			return brotli.NewWriterOptions(w, brotli.WriterOptions{Quality: level, LGWin: 23}), nil // a window that spans the engine
+			return brotli.NewWriterOptions(w, brotli.WriterOptions{Quality: level, LGWin: 24}), nil // a window that spans the engine
 		},
 		reader: func(r io.Reader) (io.Reader, error) { return brotli.NewReader(r), nil },
 	}

@@ -21,9 +21,9 @@ func (s *Site) addScripts(src source) (boot string) {
 	script := func(names ...string) []byte {
 		return fmt.Appendf(nil, "// Signwright %q\n%s%s%s", s.Version, engineSizes(src), src.join(runtimeFile, "engine.js"), src.join(names...))
 	}
-	s.files["signwright.js"] = link(script("download.js", "signwright.js"), s.engines)
+	s.files["signwright.js"] = link(script("unpack.js", "download.js", "signwright.js"), s.engines)
 	worker := map[string]string{"worker.js": s.addHashed("assets/worker.js", script("worker.js"))}
-	return s.addHashed("assets/boot.js", link(link(script("download.js", "offline.js", "frame.js", "morph.js", "boot.js"), s.engines), worker))
+	return s.addHashed("assets/boot.js", link(link(script("unpack.js", "download.js", "offline.js", "frame.js", "morph.js", "boot.js"), s.engines), worker))
 }
 
 // engineSizes declares the ENGINE_SIZES of web/static/build.d.ts.
@@ -80,6 +80,6 @@ func (s *Site) addServiceWorker(src source, boot string) error {
 		}
 	}
 	facts, err := json.MarshalIndent(map[string]any{"version": s.Version, "boot": boot, "files": files}, "", "  ")
-	s.files["sw.js"] = fmt.Appendf(nil, "const SITE = %s;\n%s", facts, src["sw.js"])
+	s.files["sw.js"] = fmt.Appendf(nil, "const SITE = %s;\n%s", facts, src.join("unpack.js", "sw.js"))
 	return err
 }

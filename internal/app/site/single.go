@@ -55,7 +55,7 @@ func inlineScript(src source) (string, error) {
 	// This writes bytes as Base64, and escapes every "<".
 	inline, err := json.Marshal(files)
 	boot := strings.NewReplacer("import.meta.url", "location.href", `"worker.js"`, "inlineWorker").
-		Replace(string(src.join(runtimeFile, "engine.js", "download.js", "morph.js", "boot.js")))
+		Replace(string(src.join(runtimeFile, "engine.js", "unpack.js", "download.js", "morph.js", "boot.js")))
 	return fmt.Sprintf(`"use strict";
 %sconst INLINE = %s;
 %s

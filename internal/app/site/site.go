@@ -27,6 +27,7 @@ type Site struct {
 	files   map[string][]byte // by path from the site's root
 	hashed  map[string]bool   // the paths that hold a hash of their content
 	engines map[string]string // the path of each engine, by its plain name
+	assets  view.Assets
 }
 
 // Build compiles the engines and lays the site out round them. A release name, if
@@ -55,11 +56,13 @@ func assemble(root string, src source, release string) (*Site, error) {
 	assets := view.Assets{
 		Style:     s.addHashed("assets/style.css", src.styles()),
 		Boot:      s.addScripts(src),
+		Engine:    s.engines[pageEngine],
 		Icon:      s.addHashed("assets/icon.svg", src["icon.svg"]),
 		TouchIcon: s.addHashed("assets/icon-maskable.png", src["icon-maskable.png"]),
 		Manifest:  "manifest.webmanifest",
 		Version:   s.Version,
 	}
+	s.assets = assets
 	s.files[assets.Manifest] = link(src[assets.Manifest], map[string]string{
 		"icon.svg":          assets.Icon,
 		"icon-maskable.png": assets.TouchIcon,

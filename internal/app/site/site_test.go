@@ -97,11 +97,11 @@ func TestEngineOverBudgetFailsARelease(t *testing.T) {
 	testenv.Slow(t)
 	t.Setenv("HOME", t.TempDir())
 	t.Setenv("XDG_CACHE_HOME", t.TempDir())
-	noise := make([]byte, budgets[libraryEngine]+1)
+	noise := make([]byte, budget.Engines/2+1)
 	must(rand.NewChaCha8([32]byte{}).Read(noise))
 	for _, cache := range []string{"cold", "warm"} {
 		s := &Site{engines: map[string]string{pageEngine: "a", libraryEngine: "b"}, files: map[string][]byte{"a": noise, "b": noise}}
-		if err := s.Compress(compress.Best); err == nil || strings.Count(err.Error(), "budget") != len(engines) {
+		if err := s.Compress(compress.Best); err == nil || strings.Count(err.Error(), "budget") != 2 {
 			t.Errorf("with a %s cache: %v", cache, err)
 		}
 	}

@@ -14,6 +14,7 @@ import (
 	"strings"
 
 	"github.com/signwright/signwright/internal/app/manual"
+	"github.com/signwright/signwright/internal/app/wasmpack"
 )
 
 const (
@@ -37,7 +38,7 @@ var buildFlags = []string{
 }
 
 // source is what a site is made of, by plain file name: web/static, the
-// compiled engines, and the JavaScript half of the runtime that compiled them.
+// packed engines, and the JavaScript half of the runtime that compiled them.
 // The manual's files go by their paths.
 type source map[string][]byte
 
@@ -80,7 +81,10 @@ func readSource(ctx context.Context, root string) (source, error) {
 		if err != nil {
 			return nil, err
 		}
-		if src[name], err = mergeSegments(compiled); err != nil {
+		if compiled, err = wasmpack.MergeSegments(compiled); err != nil {
+			return nil, err
+		}
+		if src[name], err = wasmpack.Pack(compiled); err != nil {
 			return nil, err
 		}
 	}

@@ -14,17 +14,14 @@ import (
 	"github.com/signwright/signwright/internal/app/compress"
 )
 
-// budgets are the most that each engine may weigh after Brotli, in bytes. The first signature waits only for the page's.
-var budgets = map[string]int{pageEngine: 1_300_000, libraryEngine: 1_900_000}
-
 // Compress adds a precompressed copy of each file in each encoding. At the best
-// effort, an engine over its budget is an error.
+// effort, a site over a budget is an error.
 func (s *Site) Compress(effort compress.Effort) error {
 	// An engine takes longer than all else together, so the two start at once, side by side.
 	begun := map[string]func() ([]byte, error){}
 	for name, path := range s.engines {
 		if engine := s.files[path]; effort == compress.Best {
-			encoded := sync.OnceValues(func() ([]byte, error) { return withinBudget(name, engine) })
+			encoded := sync.OnceValues(func() ([]byte, error) { return cachedBrotli(name, engine) })
 			begun[path+compress.Brotli.Suffix] = encoded
 			go func() { _, _ = encoded() }()
 		}
@@ -46,21 +43,10 @@ func (s *Site) Compress(effort compress.Effort) error {
 		encoded, err := wait()
 		s.files[name], errs = encoded, append(errs, err)
 	}
-	return errors.Join(errs...)
-}
-
-// EngineSizes returns what the engines of a compressed site weigh after Brotli.
-func (s *Site) EngineSizes() (page, library int) {
-	size := func(name string) int { return len(s.files[s.engines[name]+compress.Brotli.Suffix]) }
-	return size(pageEngine), size(libraryEngine)
-}
-
-func withinBudget(name string, engine []byte) ([]byte, error) {
-	encoded, err := cachedBrotli(name, engine)
-	if len(encoded) > budgets[name] {
-		err = fmt.Errorf("%s is %d bytes after Brotli, over its budget of %d", name, len(encoded), budgets[name])
+	if effort == compress.Best {
+		errs = append(errs, s.Sizes().check())
 	}
-	return encoded, err
+	return errors.Join(errs...)
 }
 
 // cachedBrotli remembers the last engine of each name, which takes many

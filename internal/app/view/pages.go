@@ -25,7 +25,7 @@ const tagline = "Find out why a signed request or a webhook is refused, and see 
 
 // Assets are the paths of the site's files from its root, and its version.
 type Assets struct {
-	Style, Boot, Icon, TouchIcon, Manifest, Version string
+	Style, Boot, Engine, Icon, TouchIcon, Manifest, Version string
 }
 
 // Page is an HTML file of the site.
@@ -86,7 +86,8 @@ func links(site Site, assets Assets) g.Node {
 	return g.Group{
 		Link(Rel("stylesheet"), Href(site.Root+assets.Style)),
 		Link(Rel("icon"), Href(site.Root+assets.Icon)),
-		g.If(!site.Embed, g.Group{
+		g.If(!site.Embed, g.Group{ // an embed fetches its engine only once it is near the screen
+			Link(Rel("preload"), Href(site.Root+assets.Engine), As("fetch"), CrossOrigin("anonymous")),
 			Link(Rel("apple-touch-icon"), Href(site.Root+assets.TouchIcon)),
 			Link(Rel("manifest"), Href(site.Root+assets.Manifest)),
 		}),
