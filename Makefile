@@ -1,7 +1,7 @@
 ADDR ?= 127.0.0.1:8080
 FUZZTIME ?= 10s
 
-.PHONY: run dist quick scheme docs test test-go test-web fuzz lint baseline npm-tools
+.PHONY: run dist quick scheme docs test test-go test-web fuzz bench lint baseline npm-tools
 
 # Build the site and serve it. Needs only Go.
 run:
@@ -35,7 +35,7 @@ docs:
 # Go reports skips only with -v, so the rest of that output is filtered away.
 # Its cache cannot see the sources that a test compiles, hence -count=1.
 test-go: npm-tools
-	@for module in . compat/goapi; do go test -C $$module -count=1 -v ./... 2>&1 || echo FAIL; done | \
+	@for module in . compat/goapi compat/speed; do go test -C $$module -count=1 -v ./... 2>&1 || echo FAIL; done | \
 		awk '/^FAIL/ { failed = 1 } !/^(=== |PASS$$|\? | *--- PASS)/ { print; fflush() } END { exit failed }'
 	@if [ "$$(go env CGO_ENABLED)" = 1 ] && command -v $$(go env CC) >/dev/null; then go test -count=1 -race ./signing/httpsign; else echo "skipped: the race detector needs cgo and a C compiler, so signing/httpsign ran without it"; [ "$$CI" != true ]; fi
 
@@ -59,7 +59,8 @@ fuzz:
 		go test -run '^$$' -fuzz "^$$target\$$" -fuzztime $(FUZZTIME) "$${file%/*}" || exit; \
 	done
 
-# Measure the built site in Chromium. BENCH names the benchmarks to run, or is --write to update docs/performance.md.
+# Measure the site and the library beside commit 74b431b. BENCH names the benchmarks to run, or is --write to update docs/performance.md.
+# SIGNWRIGHT_SITE and SIGNWRIGHT_BASELINE may name sites that are already built.
 bench: web/node_modules/.package-lock.json
 	@node web/bench/main.js $(BENCH)
 
@@ -78,6 +79,7 @@ lint: web/node_modules/.package-lock.json
 	golangci-lint run ./...
 	GOOS=js GOARCH=wasm golangci-lint run ./wasm/...
 	cd compat/goapi && golangci-lint run ./...
+	cd compat/speed && golangci-lint run ./...
 	cd web && npm run --silent lint
 
 npm-tools: $(if $(shell command -v npm),web/node_modules/.package-lock.json)

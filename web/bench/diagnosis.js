@@ -1,44 +1,53 @@
 // From a wrong signature in its field to the answer on the page.
 import assert from "node:assert/strict";
-import { close, enter, median, smallBody, worst } from "./rig.js";
+import { alternate, both, close, enter, medians, smallBody, worst } from "./rig.js";
 
 const SCHEMES = ["onshape", "coredination", "onepagecrm", "onlyoffice", "uploadcare", "stripe", "aws-sigv4"];
 
-/** @param {import("./rig.js").Rig} rig */
-export async function diagnosis({ open }) {
-  const [first, single, whole] = [{}, {}, {}];
-  const maker = await open("");
-  const cases = await maker.evaluate(wrongSignatures, SCHEMES, smallBody);
-  await close(maker);
-  for (const { scheme, controls, right, late, foreign } of cases) {
-    const page = await open(`${scheme}/`);
-    await page.click("#do-mode-verify");
-    await enter(page, { ...controls, signature: right });
-    const time = async (signature, pattern) => {
-      await enter(page, { signature: right });
-      const { took, said } = await page.evaluate(answer, signature);
-      assert.match(said, pattern, scheme);
-      return took;
-    };
-    await page.waitForNetworkIdle({ idleTime: 300 });
-    first[scheme] = await time(late, /Confirmed/);
-    single[scheme] = await median(5, () => time(late, /Confirmed/));
-    whole[scheme] = await time(foreign, /Nothing gives/);
-    await close(page);
+/** @param {import("./rig.js").Rigs} rigs */
+export async function diagnosis(rigs) {
+  const sides = await both(rigs, async (rig) => {
+    const maker = await rig.open("");
+    return { rig, cases: await maker.evaluate(wrongSignatures, SCHEMES, smallBody).finally(() => close(maker)) };
+  });
+  const once = await alternate(sides, SCHEMES.length, ({ rig, cases }, i) => onNewPage(rig, cases[i], ["late", "foreign"]));
+  const figures = [];
+  for (const [what, ...signatures] of [["The slowest single mistake, the first time on a page", "late"], ["Every pair of mistakes, for a wrong secret, slowest scheme", "late", "foreign"]]) {
+    const kind = signatures.at(-1);
+    const slowest = await both(once, (all) => all.reduce((a, b) => (b[kind] > a[kind] ? b : a)));
+    const again = medians(await alternate({ now: "now", old: "old" }, 3, async (side) => (await onNewPage(rigs[side], slowest[side].of, signatures))[kind]));
+    [slowest.now[kind], slowest.old[kind]] = [again.value, again.old];
+    const { now, old } = await both(once, (all) => worst(Object.fromEntries(all.map((times) => [times.of.scheme, times[kind]]))));
+    figures.push({ what, unit: "ms", share: 0.5, ...now, old: old.value });
   }
-  return [
-    { what: "Diagnosis of the slowest single mistake", unit: "ms", most: 100, ...worst(single) },
-    { what: "The same, the first time on a page", unit: "ms", most: 100, ...worst(first) },
-    { what: "The whole search of pairs, for a wrong secret", unit: "ms", most: 3000, ...worst(whole) },
-  ];
+  return figures;
 }
 
-/** @param {string} signature */
-async function answer(signature) {
+/**
+ * Times some of a case's wrong signatures, one after the other.
+ * @type {(rig: import("./rig.js").Rig, of: Awaited<ReturnType<typeof wrongSignatures>>[0], kinds: string[]) => Promise<Record<string, any>>}
+ */
+async function onNewPage({ open, words }, of, kinds) {
+  const [page, times] = [await open(`${of.scheme}/`), { of }];
+  await page.click("#do-mode-verify");
+  await enter(page, { ...of.controls, signature: of.right });
+  await page.waitForNetworkIdle({ idleTime: 300 });
+  for (const kind of kinds) {
+    await enter(page, { signature: of.right });
+    const { took, said } = await page.evaluate(answer, of[kind], words.answered);
+    assert.ok(said.includes(kind === "late" ? "Confirmed" : words.nothingFits), `${of.scheme}: ${said}`);
+    times[kind] = took;
+  }
+  await close(page);
+  return times;
+}
+
+/** @type {(signature: string, answered: string) => Promise<{ took: number, said: string }>} */
+async function answer(signature, answered) {
   const { enter, until, text } = window.bench;
   const began = performance.now();
   enter("signature", signature);
-  const took = (await until(() => /Secret (not )?proved/.test(text("#diagnosis")))) - began;
+  const took = (await until(() => text("#diagnosis").match(answered))) - began;
   return { took, said: text("#diagnosis") };
 }
 

@@ -1,50 +1,60 @@
-// Measures the built site and prints a Markdown table. docs/performance.md gives the method.
+// Measures the built site beside the baseline's, and prints Markdown tables. docs/performance.md gives the method.
 //
 //	node web/bench/main.js [--write] [name ...]
 import { readFileSync, writeFileSync } from "node:fs";
 import { cpus, totalmem, type } from "node:os";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
+import { baselineSource, words } from "./baseline.js";
 import { bounds } from "./bounds.js";
 import { diagnosis } from "./diagnosis.js";
 import { discovering } from "./discovering.js";
 import { explaining } from "./explaining.js";
-import { blocking, memory, scaling, signing } from "./large.js";
+import { blocking, listing, memory, scaling, signing } from "./large.js";
 import { cached, cold, size } from "./loading.js";
+import { program, verify } from "./native.js";
 import { pasting } from "./pasting.js";
-import { checkout, number, setUp } from "./rig.js";
+import { buildServer, buildSite, checkout, launch, number, serve } from "./rig.js";
+import { comparison, plain } from "./table.js";
 import { edits, keystroke } from "./typing.js";
 
-const benchmarks = { size, cold, cached, keystroke, pasting, diagnosis, explaining, discovering, bounds, signing, blocking, memory, scaling, edits };
+const compared = { size, cold, cached, keystroke, diagnosis, signing, listing, verify, program };
+const alone = { pasting, explaining, discovering, bounds, blocking, memory, scaling, edits };
+const all = Object.keys({ ...compared, ...alone });
 
-/** @param {import("./rig.js").Figure} figure */
-function row({ what, value, unit, most, least, detail = "" }) {
-  const amount = (n) => `${n < 1 && unit === "×" ? n.toFixed(2) : number(n)}${/^\w/.test(unit) ? " " : ""}${unit}`;
-  const over = most === undefined ? least - value : value - most;
-  const [target, result] = Number.isNaN(over)
-    ? ["none", ""]
-    : [most === undefined ? `≥ ${amount(least)}` : `≤ ${amount(most)}`, over > 0 ? `**missed** by ${amount(over)}` : over < 0 ? `met by ${amount(-over)}` : "met"];
-  return `| ${[what, amount(value), target, result, detail].join(" | ")} |`;
-}
-
-const { values: { write }, positionals: names } = parseArgs({ options: { write: { type: "boolean" } }, allowPositionals: true });
-if (names.some((name) => !Object.hasOwn(benchmarks, name)) || (write && names.length > 0)) {
-  console.error(`Give --write, or any of: ${Object.keys(benchmarks).join(" ")}`);
+const { values: { write }, positionals } = parseArgs({ options: { write: { type: "boolean" } }, allowPositionals: true });
+if (positionals.some((name) => !all.includes(name)) || (write && positionals.length > 0)) {
+  console.error(`Give --write, or any of: ${all.join(" ")}`);
   process.exit(2);
 }
+const chosen = (benchmarks) => (positionals.length > 0 ? positionals : all).filter((name) => name in benchmarks);
 
-const rig = await setUp();
+const { SIGNWRIGHT_BASELINE, SIGNWRIGHT_SERVER, SIGNWRIGHT_SITE } = process.env;
+const [oldSite, site, server] = await Promise.all([
+  chosen(compared).length > 0 && (SIGNWRIGHT_BASELINE || buildSite(baselineSource())),
+  SIGNWRIGHT_SITE || buildSite(checkout),
+  SIGNWRIGHT_SERVER || buildServer(),
+]);
+const browser = await launch();
 const lines = [];
 const print = (...added) => (lines.push(...added), console.log(added.join("\n")));
 try {
+  const now = await serve(server, site, browser, words.now);
+  const old = oldSite && (await serve(server, oldSite, browser, words.old));
   const machine = `${cpus().length} cores of ${cpus()[0].model.trim()}, ${Math.round(totalmem() / 2 ** 30)} GiB, ${type()}`;
-  print(`Measured on ${machine}, in headless ${await rig.browser.version()}.`, "", "| What | Figure | Target | Result | Detail |", "| --- | ---: | ---: | --- | --- |");
-  for (const name of names.length > 0 ? names : Object.keys(benchmarks)) print(...(await benchmarks[name](rig)).map(row));
+  print(`Measured on ${machine}, in headless ${await browser.version()}.`);
+  for (const [table, benchmarks, subject] of [[comparison, compared, { now, old }], [plain, alone, now]]) {
+    if (chosen(benchmarks).length > 0) print("", ...table.head);
+    for (const name of chosen(benchmarks)) {
+      print(...(await benchmarks[name](subject)).map(table.row));
+      console.error(`${name} was done after ${number(performance.now() / 1000)} s`);
+    }
+  }
 } finally {
-  await rig.browser.close();
+  await browser.close();
 }
 if (write) {
   const file = join(checkout, "docs", "performance.md");
   writeFileSync(file, readFileSync(file, "utf8").replace(/(?<=<!-- bench -->\n)[^]*(?=<!-- \/bench -->)/, () => `\n${lines.join("\n")}\n\n`));
 }
-process.exit(); // which ends the server, and fails if a bound was broken
+process.exit(); // which ends the servers, and fails if a bound was broken

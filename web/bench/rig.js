@@ -1,11 +1,12 @@
-// What every measurement stands on: the built site, the real server and Chromium.
-import { execFileSync, spawn } from "node:child_process";
+// What every measurement stands on: a built site, the real server and Chromium.
+import { execFile, spawn } from "node:child_process";
 import { once } from "node:events";
 import { existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { delimiter, join, resolve } from "node:path";
 import { createInterface } from "node:readline";
 import { fileURLToPath } from "node:url";
+import { promisify } from "node:util";
 import puppeteer from "puppeteer-core";
 
 export const checkout = fileURLToPath(new URL("../../", import.meta.url));
@@ -13,32 +14,44 @@ export const checkout = fileURLToPath(new URL("../../", import.meta.url));
 const scratch = mkdtempSync(join(tmpdir(), "signwright-bench-"));
 process.on("exit", () => rmSync(scratch, { recursive: true, force: true }));
 
-/** @type {(name: string, content: string | Uint8Array) => string} Writes a file for the page to choose. */
-export const tempFile = (name, content) => (writeFileSync(join(scratch, name), content), join(scratch, name));
+/** @type {(name: string) => string} A path that is removed at the end. */
+export const temp = (name) => join(scratch, name);
 
-/** @type {(name: string, ...args: string[]) => string} */
-const make = (name, ...args) => (execFileSync("go", [...args, join(scratch, name)], { cwd: checkout }), join(scratch, name));
+/** @type {(name: string, content: string | Uint8Array) => string} Writes a file for the page to choose. */
+export const tempFile = (name, content) => (writeFileSync(temp(name), content), temp(name));
+
+/** @type {(program: string, args: string[], cwd?: string) => Promise<string>} Returns what it prints. */
+export const run = async (program, args, cwd = checkout) => (await promisify(execFile)(program, args, { cwd })).stdout;
+
+/** @param {string} source */
+export async function buildSite(source) {
+  const site = join(mkdtempSync(temp("build-")), "site");
+  await run("go", ["run", "./cmd/build-site", site], source);
+  return site;
+}
+
+export const buildServer = () => run("go", ["build", "-o", temp("server")]).then(() => temp("server"));
+
+export const launch = () => puppeteer.launch({
+  executablePath: findChromium(),
+  args: ["--no-sandbox", "--disable-gpu", "--disable-quic"],
+  defaultViewport: { width: 1280, height: 800 },
+});
 
 /**
  * @typedef {import("puppeteer-core").Page} Page
- * @typedef {{ site: string, url: string, browser: import("puppeteer-core").Browser, open: (address: string) => Promise<Page> }} Rig
- * @typedef {{ what: string, value: number, unit: string, most?: number, least?: number, detail?: string }} Figure
+ * @typedef {{ site: string, url: string, words: import("./baseline.js").Words, browser: import("puppeteer-core").Browser, open: (address: string) => Promise<Page> }} Rig
+ * @typedef {{ now: Rig, old: Rig }} Rigs
  */
 
-/** @returns {Promise<Rig>} */
-export async function setUp() {
-  const site = resolve(process.env.SIGNWRIGHT_SITE || make("site", "run", "./cmd/build-site"));
-  const program = process.env.SIGNWRIGHT_SERVER || make("server", "build", "-o");
+/** @type {(program: string, folder: string, browser: Rig["browser"], words: Rig["words"]) => Promise<Rig>} */
+export async function serve(program, folder, browser, words) {
+  const site = resolve(folder);
   const server = spawn(program, ["-addr", "127.0.0.1:0", "-dir", site], { stdio: ["ignore", "pipe", "inherit"] });
   process.on("exit", () => server.kill("SIGKILL"));
   const [line] = await once(createInterface(server.stdout), "line");
   const url = line.match(/http:\S+/)[0];
 
-  const browser = await puppeteer.launch({
-    executablePath: findChromium(),
-    args: ["--no-sandbox", "--disable-gpu", "--disable-quic"],
-    defaultViewport: { width: 1280, height: 800 },
-  });
   // The service worker's install is kept out of all but the measurements of loading.
   const open = async (address) => {
     const page = await newPage(browser);
@@ -47,7 +60,7 @@ export async function setUp() {
     await page.waitForSelector("html[data-ready]");
     return page;
   };
-  return { site, url, browser, open };
+  return { site, url, words, browser, open };
 }
 
 function findChromium() {
@@ -99,6 +112,24 @@ export async function median(runs, measure) {
   for (let run = 0; run < runs; run++) values.push(await measure(run));
   return percentile(values, 0.5);
 }
+
+/**
+ * Measures now and old in turn, each first by turns, so that a machine that drifts hits both.
+ * @type {<S, T>(subjects: { now: S, old: S }, runs: number, measure: (subject: S, run: number) => Promise<T>) => Promise<{ now: T[], old: T[] }>}
+ */
+export async function alternate(subjects, runs, measure) {
+  const results = { now: [], old: [] };
+  for (let run = 0; run < runs; run++) {
+    for (const side of run % 2 ? ["now", "old"] : ["old", "now"]) results[side].push(await measure(subjects[side], run));
+  }
+  return results;
+}
+
+/** @type {<S, T>(subjects: { now: S, old: S }, make: (subject: S) => T) => Promise<{ now: Awaited<T>, old: Awaited<T> }>} */
+export const both = async ({ now, old }, make) => ({ old: await make(old), now: await make(now) });
+
+/** @type {(results: { now: number[], old: number[] }) => { value: number, old: number }} */
+export const medians = ({ now, old }) => ({ value: percentile(now, 0.5), old: percentile(old, 0.5) });
 
 /** @type {(cases: Record<string, number>) => { value: number, detail: string }} The worst case, with all beside it. */
 export const worst = (cases) => ({

@@ -2,33 +2,59 @@
 import assert from "node:assert/strict";
 import { setTimeout as sleep } from "node:timers/promises";
 import { engines } from "./engines.js";
-import { MiB, close, enter, number, percentile, smallBody, worst } from "./rig.js";
+import { MARK, typings } from "./keys.js";
+import { MiB, alternate, close, enter, medians, number, percentile, smallBody, worst } from "./rig.js";
 
-const KEYS = 60;
-const BETWEEN_KEYS_MS = 40;
+const MODES = ["sign", "verify"];
+const BRIEFLY = { keys: 5, pause: 0 };
+const PROPERLY = { keys: 60, pause: 40 };
 
-/** @param {import("./rig.js").Rig} rig */
-export async function keystroke({ open }) {
-  const modes = { sign: {}, verify: {} };
-  for (const scheme of ["uploadcare", "stripe", "aws-sigv4"]) {
-    const page = await open(`${scheme}/`);
-    await page.click("#do-mode-sign");
-    await enter(page, { method: "POST", secret: "a secret of my own", body: smallBody });
-    for (const [mode, cases] of Object.entries(modes)) {
-      const signed = await page.$eval("#result pre", (headers) => headers.textContent);
-      await page.click(`#do-mode-${mode}`);
-      if (mode === "verify") await enter(page, { headers: `${await page.$eval("[name=headers]", (box) => box.value)}\n${signed}` });
-      cases[scheme] = percentile(await type(page), 0.95);
-    }
-    await close(page);
-  }
-  return Object.entries(modes).map(([mode, cases]) => ({ what: `Keystroke to updated steps, 95th percentile, ${mode}`, unit: "ms", most: 16, ...worst(cases) }));
+/** @param {import("./rig.js").Rigs} rigs */
+export async function keystroke(rigs) {
+  const all = await typings(rigs.now);
+  const aws = all.find(({ scheme }) => scheme === "aws-sigv4");
+  const others = await slowestFirst(rigs.now, all.filter((typing) => typing !== aws));
+  const onAWS = await alternate(rigs, 3, (rig) => onNewPage(rig, aws));
+  const onOthers = [];
+  for (const typing of others.slice(0, 3)) onOthers.push([typing.scheme, await onNewPage(rigs.now, typing)]);
+  return MODES.map((mode) => {
+    const { value, old } = medians({ now: onAWS.now.map((times) => times[mode]), old: onAWS.old.map((times) => times[mode]) });
+    const cases = Object.fromEntries([[aws.scheme, value], ...onOthers.map(([scheme, times]) => [scheme, times[mode]])]);
+    return { what: `Keystroke to updated steps, 95th percentile, ${mode}: the worst of ${all.length} schemes, against AWS before`, unit: "ms", share: 0.5, old, ...worst(cases) };
+  });
 }
 
-/** @param {import("./rig.js").Page} page */
-async function type(page) {
-  await page.focus("[name=body]");
-  await page.evaluate(() => {
+/** @type {(rig: import("./rig.js").Rig, all: import("./keys.js").Typing[]) => Promise<import("./keys.js").Typing[]>} */
+async function slowestFirst({ open }, all) {
+  const page = await open(`${all.at(-1).scheme}/`);
+  await type(page, all.at(-1), "verify", PROPERLY); // or the first schemes would pay for code that is not yet optimised
+  const times = new Map();
+  for (const typing of all) {
+    await page.$eval(`nav a[href$="/${typing.scheme}/"]`, (link) => link.click());
+    await page.waitForSelector(`html[data-scheme="${typing.scheme}"]`);
+    for (const mode of MODES) times.set(typing, Math.max(times.get(typing) ?? 0, percentile(await type(page, typing, mode, BRIEFLY), 0.5)));
+  }
+  await close(page);
+  return all.toSorted((a, b) => times.get(b) - times.get(a));
+}
+
+/** @type {(rig: import("./rig.js").Rig, typing: import("./keys.js").Typing) => Promise<Record<string, number>>} */
+async function onNewPage({ open }, typing) {
+  const [page, times] = [await open(`${typing.scheme}/`), {}];
+  for (const mode of MODES) times[mode] = percentile(await type(page, typing, mode, PROPERLY), 0.95);
+  await close(page);
+  return times;
+}
+
+/** @type {(page: import("./rig.js").Page, typing: import("./keys.js").Typing, mode: string, pace: typeof BRIEFLY) => Promise<number[]>} */
+async function type(page, typing, mode, { keys, pause }) {
+  await page.$eval(`#do-mode-${mode}`, (button) => button.click());
+  const { control, values } = typing[mode];
+  await enter(page, values);
+  await page.$eval(`[name=${control}]`, (box, mark) => {
+    const at = box.value.includes(mark) ? box.value.indexOf(mark) + mark.length : box.value.length;
+    box.focus();
+    box.setSelectionRange(at, at);
     const strokes = (window.strokes = []);
     let pressed;
     window.onkeydown = (event) => (pressed = event.timeStamp);
@@ -37,13 +63,14 @@ async function type(page) {
       window.bench.layOut();
       strokes.push({ time: performance.now() - pressed, mac: window.bench.text("[data-step=mac] .value") });
     };
-  });
-  for (let key = 0; key < KEYS; key++) {
-    await page.keyboard.press("x");
-    await sleep(BETWEEN_KEYS_MS);
+  }, MARK);
+  for (let key = 0; key < keys; key++) {
+    await page.keyboard.press("a");
+    await sleep(pause);
   }
   const strokes = await page.evaluate(() => window.strokes);
-  assert.equal(new Set(strokes.map(({ mac }) => mac)).size, KEYS, "a keystroke left the steps as they were");
+  // A scheme that sends its credentials has no MAC, and masks all that a key changes.
+  if (strokes[0].mac !== undefined || typing.sign.control === "body") assert.equal(new Set(strokes.map(({ mac }) => mac)).size, keys, `a keystroke left the steps of ${typing.scheme} as they were, in ${mode}`);
   return strokes.map(({ time }) => time);
 }
 
