@@ -1,6 +1,7 @@
 package credential
 
 import (
+	"bytes"
 	"encoding/base64"
 	"encoding/binary"
 	"encoding/hex"
@@ -12,7 +13,7 @@ import (
 type Known struct {
 	spellings []string // folded, because a scheme may lower what it signs
 	// openings marks how each spelling starts, so that one pass over a body finds them all.
-	openings [1 << 12]bool
+	openings [1 << 12 / 64]uint64
 	words    []string // see Common
 	named    []Span   // the short ones and the words, folded, each with its name
 	// Full means that there were too many secrets to keep them all.
@@ -46,17 +47,24 @@ func Common(secret, names string) bool {
 }
 
 // fold lowers ASCII letters and reads a plus as a space, with every byte in its place.
-func fold(text string) string {
-	folded := []byte(text)
-	for i, c := range folded {
-		if 'A' <= c && c <= 'Z' {
-			folded[i] += 'a' - 'A'
-		} else if c == '+' {
-			folded[i] = ' '
+func fold(text string) string { return string(foldInPlace([]byte(text))) }
+
+func foldInPlace(text []byte) []byte {
+	for i, c := range text {
+		text[i] = foldOf[c]
+	}
+	return text
+}
+
+var foldOf = func() (table [256]byte) {
+	for c := range table {
+		if table[c] = byte(c); isUpper(byte(c)) {
+			table[c] += 'a' - 'A'
 		}
 	}
-	return string(folded)
-}
+	table['+'] = ' '
+	return table
+}()
 
 // Learn adds a secret, under the name that it has in the request, if any. Names
 // are those that the scheme itself writes.
@@ -64,11 +72,14 @@ func (k *Known) Learn(name, secret, names string) {
 	if k.Full = k.Full || len(k.spellings)+len(k.named) > mostSpellings; k.Full {
 		return
 	}
+	k.spellings = slices.Grow(k.spellings, 24) // about as many as a key has
 	for _, l := range layers(secret) {
 		text := strings.Trim(l.text, space+`"'`)
 		common := Common(text, names)
-		if named := (Span{Name: fold(name), Value: fold(text)}); (common || len(text) < shortest) && text != "" && !slices.Contains(k.named, named) {
-			k.named = append(k.named, named)
+		if text != "" && (common || len(text) < shortest) {
+			if named := (Span{Name: fold(name), Value: fold(text)}); !slices.Contains(k.named, named) {
+				k.named = append(k.named, named)
+			}
 		}
 		switch {
 		case len(text) < shortest:
@@ -76,66 +87,92 @@ func (k *Known) Learn(name, secret, names string) {
 		case common:
 			k.words = append(k.words, text, fold(text))
 		default:
-			k.keep(text)
+			k.keep([]byte(text))
 		}
 		k.keepEncoded(text)
 		// A key is also used without a prefix such as whsec_, and decoded.
 		if key := text[strings.LastIndexByte(text, '_')+1:]; len(key) >= 16 && strings.Trim(key, base64Bytes) == "" {
-			k.keep(key)
+			k.keep([]byte(key))
 			raw, err := hex.DecodeString(key)
 			if err != nil {
 				raw, err = base64.StdEncoding.DecodeString(key)
 			}
 			if err == nil {
-				k.keep(string(raw))
+				k.keep(slices.Clone(raw))
 				k.keepEncoded(string(raw))
 			}
 		}
 	}
 }
 
-func (k *Known) keep(spelling string) {
-	if spelling = fold(spelling); !slices.Contains(k.spellings, spelling) {
-		k.spellings, k.openings[opening(binary.BigEndian.Uint32([]byte(spelling)))] = append(k.spellings, spelling), true
+// keep adds a spelling, which it folds in place.
+func (k *Known) keep(spelling []byte) {
+	foldInPlace(spelling)
+	for _, kept := range k.spellings {
+		if kept == string(spelling) {
+			return
+		}
+	}
+	at := opening(binary.BigEndian.Uint32(spelling))
+	k.openings[at/64] |= 1 << (at % 64)
+	k.spellings = append(k.spellings, string(spelling))
+}
+
+// opening hashes four bytes to a bit of openings.
+func opening(window uint32) uint32 { return window * 2654435761 >> 20 }
+
+func (k *Known) eachSpelling(text string, found func(start, end int)) {
+	var window uint32
+	for last := range len(text) {
+		window = window<<8 | uint32(foldOf[text[last]])
+		if bit := opening(window); k.openings[bit/64]&(1<<(bit%64)) != 0 && last >= 3 {
+			if longest := k.longestAt(text[last-3:]); longest > 0 {
+				found(last-3, last-3+longest)
+			}
+		}
 	}
 }
 
-// opening hashes four bytes to an index of openings.
-func opening(window uint32) uint32 { return window * 2654435761 >> 20 }
-
-func (k *Known) eachSpelling(folded string, found func(start, end int)) {
-	for at := 0; at+shortest <= len(folded); at++ {
-		if window := uint32(folded[at])<<24 | uint32(folded[at+1])<<16 | uint32(folded[at+2])<<8 | uint32(folded[at+3]); !k.openings[opening(window)] {
-			continue
+// longestAt returns the length of the longest spelling that opens some text.
+func (k *Known) longestAt(text string) (longest int) {
+	for _, spelling := range k.spellings {
+		same := 0
+		for same < min(len(spelling), len(text)) && spelling[same] == foldOf[text[same]] {
+			same++
 		}
-		longest := 0
-		for _, spelling := range k.spellings {
-			if len(spelling) > longest && strings.HasPrefix(folded[at:], spelling) {
-				longest = len(spelling)
-			}
-		}
-		if longest > 0 {
-			found(at, at+longest)
+		if same == len(spelling) {
+			longest = max(longest, same)
 		}
 	}
+	return longest
 }
 
 // keepEncoded adds a secret in hex and in Base64. Within longer Base64, as in a
 // Basic header, it alone decides some characters, which depend on its offset.
 func (k *Known) keepEncoded(secret string) {
-	k.keep(hex.EncodeToString([]byte(secret)))
-	for _, encoding := range []*base64.Encoding{base64.RawStdEncoding, base64.RawURLEncoding} {
-		k.keep(encoding.EncodeToString([]byte(secret)))
-		for offset := range 3 {
-			k.keep(encoding.EncodeToString(append(make([]byte, offset), secret...))[(offset*8+5)/6 : (offset+len(secret))*8/6])
+	padded, room := append(make([]byte, 2, 128), secret...), make([]byte, 0, 256)
+	k.keep(hex.AppendEncode(room, padded[2:]))
+	for offset := range 3 {
+		for _, encoding := range [...]*base64.Encoding{base64.RawStdEncoding, base64.RawURLEncoding} {
+			text := encoding.AppendEncode(room, padded[2-offset:])
+			alike := bytes.IndexByte(text, '+') < 0 && bytes.IndexByte(text, '/') < 0
+			if offset == 0 {
+				k.keep(text)
+			}
+			if k.keep(text[(offset*8+5)/6 : (offset+len(secret))*8/6]); alike {
+				break
+			}
 		}
 	}
 }
 
 // Find returns where the secrets stand, however they are escaped. The spans may overlap.
 func (k *Known) Find(text string) []Span {
+	if len(text) < shortest {
+		return nil
+	}
 	return search(text, func(text string, found func(start, end int)) {
-		k.eachSpelling(fold(text), found)
+		k.eachSpelling(text, found)
 		for _, word := range k.words {
 			each(text, word, func(start, end int) {
 				if isWholeValue(text[:start], text[end:]) {
