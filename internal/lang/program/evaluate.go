@@ -95,6 +95,9 @@ func (r *Run) compute(n *Node, first, second *Edit) (op.Value, error) {
 	case Input:
 		return n.read(r)
 	case Text:
+		if n.literal != nil {
+			return n.literal, nil
+		}
 		return op.Literal(n.Param), nil
 	case OfPair:
 		if r.pair == nil {

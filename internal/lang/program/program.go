@@ -46,6 +46,7 @@ type Node struct {
 	keepsParts bool                         // an operation above works on each part by itself
 	sealed     bool                         // it is the step "mac", which gives no secret away
 	read       func(*Run) (op.Value, error) // of an input
+	literal    op.Value                     // of a text that all runs share
 	inputs     inputSet                     // that it depends on
 	below      []uint64                     // a bit for each node that it depends on, and for itself
 }
@@ -198,8 +199,18 @@ func (p *Program) SlotNode(n *Node) *Node {
 func (p *Program) CompileAll() {
 	p.Compile(nil)
 	p.Compile(Signature)
+	for _, step := range p.Recipe.Steps {
+		p.StepNode(step.ID)
+	}
+	shown := len(p.Nodes)
 	for x := range p.Recipe.Exprs {
 		model.Contains(*x, func(x *model.Expr) bool { return p.Compile(x) == nil })
+	}
+	// A caller gets the bytes of the steps, and may wipe them. All other fixed text can serve every run.
+	for _, n := range p.Nodes[shown:] {
+		if n.Kind == Text {
+			n.literal = op.Literal(n.Param)
+		}
 	}
 }
 
