@@ -55,7 +55,7 @@ func (r Request) CheckLimits() error {
 func normalizeHeaders(headers Headers) (Headers, error) {
 	normal := make(Headers, len(headers))
 	for i, h := range headers {
-		h = Header{strings.Trim(h.Name, " \t"), strings.Trim(h.Value, " \t")}
+		h = Header{trimBlanks(h.Name), trimBlanks(h.Value)}
 		if !rawurl.IsToken(h.Name) {
 			return nil, ErrInvalid.At("headers", "The name of header %d is not valid: a name is one word, such as Content-Type.", i+1)
 		}
@@ -65,6 +65,13 @@ func normalizeHeaders(headers Headers) (Headers, error) {
 		normal[i] = h
 	}
 	return normal, nil
+}
+
+func trimBlanks(text string) string {
+	if text != "" && text[0] > ' ' && text[len(text)-1] > ' ' {
+		return text
+	}
+	return strings.Trim(text, " \t")
 }
 
 func normalizeURL(raw, hostHeader string) (string, []Warning, error) {
@@ -121,9 +128,12 @@ func validHost(u rawurl.URL) bool {
 
 // control names the first control character in text, or returns "".
 func control(text string) string {
-	i := strings.IndexFunc(text, func(r rune) bool { return r < ' ' || r == 0x7f })
+	i := 0
+	for i < len(text) && text[i] >= ' ' && text[i] != 0x7f {
+		i++
+	}
 	switch {
-	case i < 0:
+	case i == len(text):
 		return ""
 	case text[i] == '\n':
 		return "a line feed"
