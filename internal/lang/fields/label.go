@@ -18,14 +18,14 @@ func (f Field) Shape() string {
 }
 
 // addMember reads the first member of a field that has a Label.
-func (c *Carried) addMember(f Field, text string) {
+func (c *Carried) addMember(f *Field, text string) {
 	members, _ := structured.Dictionary(text)
 	var values []Found
 	if members != nil {
 		values, _ = f.parseMember(members[0])
 	}
 	if values == nil {
-		c.Misshapen = &f
+		c.Misshapen = f
 		_, rest, _ := strings.Cut(text, "=")
 		if f.Holds(model.SignatureValue) {
 			c.Signatures = append(c.Signatures, strings.Trim(rest, `:"`))

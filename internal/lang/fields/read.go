@@ -19,10 +19,10 @@ type Carried struct {
 // Read finds the values in some fields.
 func Read(req signing.Request, fields []Field) Carried {
 	c := Carried{Values: map[string]string{}}
-	for _, f := range fields {
-		for _, text := range f.Texts(req) {
+	for i := range fields {
+		for _, text := range fields[i].Texts(req) {
 			if text != "" {
-				c.add(f, text)
+				c.add(&fields[i], text)
 			}
 		}
 	}
@@ -32,7 +32,7 @@ func Read(req signing.Request, fields []Field) Carried {
 	return c
 }
 
-func (c *Carried) add(f Field, text string) {
+func (c *Carried) add(f *Field, text string) {
 	if f.Label != "" {
 		c.addMember(f, text)
 		return
@@ -49,13 +49,13 @@ func (c *Carried) add(f Field, text string) {
 			rest, ours = text, true
 		}
 		if ours && f.Holds(model.SignatureValue) {
-			c.Misshapen, c.Signatures = &f, append(c.Signatures, rest[strings.LastIndexAny(rest, ": ")+1:])
+			c.Misshapen, c.Signatures = f, append(c.Signatures, rest[strings.LastIndexAny(rest, ": ")+1:])
 		}
 		return
 	}
 	c.take(values)
 	if f.Holds(model.SignatureValue) && c.Signatures == nil {
-		c.Misshapen = &f // a list without the item that counts
+		c.Misshapen = f // a list without the item that counts
 	}
 }
 

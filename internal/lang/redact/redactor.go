@@ -34,15 +34,15 @@ type Redactor struct {
 	verdict   *signing.Verdict // see rightSignature
 }
 
-// New returns a redactor for the secret inputs and those that the request carries. verify gives the verdict on that request.
-func New(r *model.Recipe, all []fields.Field, req signing.Request, inputs signing.Inputs, showable func() bool, verify func() (*signing.Verdict, error)) *Redactor {
+// New returns a redactor for the secret inputs and those that the request carries. c is what it has in all the fields,
+// and verify gives the verdict on it.
+func New(r *model.Recipe, all []fields.Field, req signing.Request, c fields.Carried, inputs signing.Inputs, showable func() bool, verify func() (*signing.Verdict, error)) *Redactor {
 	d := &Redactor{recipe: r, fields: all, request: req, inputs: inputs, showable: showable, verify: verify}
 	for _, f := range all {
 		if d.names += " " + f.Name; f.Holds(model.SignatureValue) {
 			d.names += " " + f.Template()[0]
 		}
 	}
-	c := fields.Read(req, all)
 	for _, input := range r.Inputs {
 		if d.isSecret(input.ID) {
 			d.learn("", inputs[input.ID])
@@ -79,9 +79,12 @@ func joinsKeys(signature string) bool { return strings.Contains(signature, "&") 
 // isSecret reports whether a value is a secret, or is an input that is named like a password.
 // A key or a token that is not marked only says who signs, as OAuth's do.
 func (d *Redactor) isSecret(id string) bool {
+	if d.recipe.IsSecret(id) {
+		return true
+	}
 	input, ok := d.recipe.Input(id)
 	name := lowerASCII(id)
-	return d.recipe.IsSecret(id) || ok && input.Choices == nil && !strings.HasSuffix(name, "key") && !strings.HasSuffix(name, "token") && credential.Telling(id)
+	return ok && input.Choices == nil && !strings.HasSuffix(name, "key") && !strings.HasSuffix(name, "token") && credential.Telling(id)
 }
 
 func (d *Redactor) learn(name, secret string) {
@@ -108,8 +111,10 @@ func (d *Redactor) Mark(parts signing.Parts) signing.Parts {
 	for _, part := range parts {
 		if part.Secret || len(part.Bytes) > 4*signing.MaxURL {
 			marked = append(marked, part)
+		} else if spans := d.known.Find(string(part.Bytes)); spans == nil {
+			marked = append(marked, part)
 		} else {
-			marked = append(marked, cut(part, credential.Merge(d.known.Find(string(part.Bytes))))...)
+			marked = append(marked, cut(part, credential.Merge(spans))...)
 		}
 	}
 	return marked

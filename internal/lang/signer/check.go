@@ -30,7 +30,7 @@ func (e *evaluation) check(call string, fromRequest map[string]string) error {
 			e.broken = append(e.broken, w)
 		}
 	}
-	if Signs(e.scheme.Recipe, "url") {
+	if e.scheme.signsURL() {
 		e.checkURL()
 	}
 	e.checkRepeats()
@@ -70,8 +70,10 @@ func (e *evaluation) checkURL() {
 func (e *evaluation) checkCarried(c fields.Carried) {
 	active := e.applying()
 	for _, input := range e.scheme.Inputs {
-		f, placed := fields.Holder(active, input.ID)
-		if placed && input.Required && c.Values[input.ID] == "" && c.Misshapen == nil && (!f.Holds(model.SignatureValue) || f.Texts(e.Request) != nil) {
+		if !input.Required || c.Values[input.ID] != "" || c.Misshapen != nil {
+			continue
+		}
+		if f, placed := fields.Holder(active, input.ID); placed && (!f.Holds(model.SignatureValue) || f.Texts(e.Request) != nil) {
 			e.warn(signing.Warning{Code: "key-missing", Field: f.Blamed(), Refusal: true,
 				Message: input.Label + " is missing from the request: it belongs in the " + f.Describe() + "."})
 		}
@@ -80,13 +82,16 @@ func (e *evaluation) checkCarried(c fields.Carried) {
 
 // checkCase warns of header names that a service with ExactCase would not find.
 func (e *evaluation) checkCase() {
+	if !e.scheme.ExactCase {
+		return
+	}
 	var wrong []string
 	for _, f := range e.scheme.Fields {
 		if slices.ContainsFunc(e.Request.Headers, func(h signing.Header) bool { return h.Name != f.Name && strings.EqualFold(h.Name, f.Name) }) {
 			wrong = append(wrong, f.Name)
 		}
 	}
-	if e.scheme.ExactCase && wrong != nil {
+	if wrong != nil {
 		e.warn(signing.Warning{Code: "header-case", Field: "headers", Refusal: true, Message: e.scheme.Name +
 			" answers 401 unless header names have exactly this case: " + strings.Join(wrong, ", ") + ". HTTP/2 lowers it, so send over HTTP/1.1."})
 	}

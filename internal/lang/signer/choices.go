@@ -16,13 +16,16 @@ func (e *evaluation) compareAll(verdict *signing.Verdict, signatures []string) e
 	var best *evaluation
 	latest := e
 	tried := map[string]bool{}
-	for _, values := range e.scheme.combinations(e.Values, func(input model.Input) bool { return input.AnyChoice }) {
-		trial := latest.fork(values)
-		effect := trial.effectOfChoices()
-		if tried[effect] {
-			continue
+	for _, values := range e.scheme.combinations(e.Values, takesAnyChoice) {
+		trial := e
+		if slices.ContainsFunc(e.scheme.Inputs, takesAnyChoice) {
+			trial = latest.fork(values)
+			effect := trial.effectOfChoices()
+			if tried[effect] {
+				continue
+			}
+			tried[effect], latest = true, trial
 		}
-		tried[effect], latest = true, trial
 		expected, steps, err := trial.signature()
 		if err != nil {
 			return err
@@ -40,8 +43,9 @@ func (e *evaluation) compareAll(verdict *signing.Verdict, signatures []string) e
 			break
 		}
 	}
-	e.Run = best.Run
-	e.Warn = e.warn
+	if best != e {
+		e.Run, best.Warn = best.Run, e.warn
+	}
 	e.mark(verdict.Steps)
 	for _, w := range best.warnings {
 		e.warn(w)
@@ -51,6 +55,8 @@ func (e *evaluation) compareAll(verdict *signing.Verdict, signatures []string) e
 	}
 	return nil
 }
+
+func takesAnyChoice(input model.Input) bool { return input.AnyChoice }
 
 // effectOfChoices returns the values into which the choices that verifying tries go
 // first. Most choices change nothing for a given request, and need not hash it again.
@@ -81,8 +87,8 @@ func (e *evaluation) effectOfChoices() string {
 			visit(arg)
 		}
 	}
-	for i := 0; i < len(e.scheme.Steps) && slices.ContainsFunc(e.scheme.Inputs, func(input model.Input) bool { return input.AnyChoice }); i++ {
-		visit(e.scheme.Steps[i].Value)
+	for _, step := range e.scheme.Steps {
+		visit(step.Value)
 	}
 	return strings.Join(effect, " ")
 }

@@ -17,9 +17,12 @@ import (
 func (e *evaluation) readTime() (time.Time, error) {
 	format, text := e.timeFormat(), e.Values[model.TimeValue]
 	t, ok := timefmt.Read(format, text)
+	if ok && timefmt.InRange(t) && t.Year() > 1970 {
+		return t, nil
+	}
 	other, how, readable := timefmt.Parse(text)
 	// Milliseconds are also a number of seconds, but not of any date in living memory.
-	if ok && timefmt.InRange(t) && (t.Year() > 1970 || !readable || other.Year() < 2000) {
+	if ok && timefmt.InRange(t) && (!readable || other.Year() < 2000) {
 		return t, nil
 	}
 	if e.scheme.Clock.Also == model.AnyTime && (readable || e.scheme.Clock.MaxAge == nil && e.scheme.Clock.MaxAhead == nil) {
@@ -124,7 +127,11 @@ func (e *evaluation) judgeTime(verdict *signing.Verdict, now time.Time) error {
 
 func (e *evaluation) seconds(bound *model.Expr) (time.Duration, bool) {
 	const century = 100 * 365 * 86400 // well within a Duration
-	seconds, err := strconv.ParseFloat(e.text(bound), 64)
+	text := e.text(bound)
+	if text == "" {
+		return 0, false
+	}
+	seconds, err := strconv.ParseFloat(text, 64)
 	return time.Duration(max(-century, min(seconds, century)) * float64(time.Second)).Round(time.Microsecond), err == nil
 }
 

@@ -3,7 +3,6 @@ package signer
 import (
 	"slices"
 	"strings"
-	"sync"
 
 	"github.com/signwright/signwright/internal/lang/fields"
 	"github.com/signwright/signwright/internal/lang/model"
@@ -46,13 +45,15 @@ func (r *Scheme) asksFor(id string) bool {
 // checkDerived holds the derived values that a request carries against those that
 // signing would write, where the request's word is not enough.
 func (e *evaluation) checkDerived(c fields.Carried) error {
-	active := sync.OnceValue(e.applying)
 	for _, d := range e.scheme.Derived {
-		f, placed := fields.Holder(active(), d.ID)
 		sent, carried := c.Values[d.ID]
+		if !carried {
+			continue
+		}
+		f, placed := fields.Holder(e.applying(), d.ID)
 		var fault func(f fields.Field, sent, own string) (w signing.Warning, found bool)
 		switch {
-		case !placed || !carried:
+		case !placed:
 			continue
 		case model.Bare(d.Value).Op == "component-list":
 			fault = missingComponents

@@ -14,7 +14,7 @@ import (
 // Given checks the caller's inputs and returns those that the recipe declares.
 func (r *Scheme) Given(inputs signing.Inputs) (map[string]string, []signing.Warning, error) {
 	values := map[string]string{}
-	warnings := r.misspelt(inputs)
+	var warnings []signing.Warning
 	for _, input := range r.Inputs {
 		value, present := inputs[input.ID]
 		if !present || value == "" && !input.KeepEmpty {
@@ -31,6 +31,9 @@ func (r *Scheme) Given(inputs signing.Inputs) (map[string]string, []signing.Warn
 		}
 		values[input.ID] = value
 		warnings = append(warnings, suspicious(input, value)...)
+	}
+	if len(values) < len(inputs) {
+		warnings = append(r.misspelt(inputs), warnings...)
 	}
 	return values, warnings, nil
 }
@@ -53,7 +56,7 @@ func suspicious(input model.Input, value string) []signing.Warning {
 	switch {
 	case strings.TrimSpace(value) != value:
 		code, fault = "input-whitespace", "starts or ends with white space"
-	case strings.ContainsFunc(value, func(r rune) bool { return unicode.Is(unicode.Cf, r) }):
+	case strings.ContainsFunc(value, func(r rune) bool { return r > unicode.MaxASCII && unicode.Is(unicode.Cf, r) }):
 		code, fault = "input-invisible", "holds an invisible character"
 	case len(value) > 2 && value[0] == value[len(value)-1] && (value[0] == '"' || value[0] == '\'') && input.Secret:
 		code, fault = "input-quoted", "has quote marks around it"

@@ -51,27 +51,34 @@ func (r *Scheme) Read(req signing.Request, inputs signing.Inputs) (*Reading, err
 // A signature other than "" takes the place of those that the request has.
 func (e *evaluation) readSigned(signature string) fields.Carried {
 	r, given := e.scheme, e.Values
-	e.Values = r.form(e.Request, r.withDefaults(given))
-	// Values in the fields of another form count too: a key in the query goes with a signature in a header.
-	c := fields.Read(e.Request, e.applying())
-	anywhere := fields.Read(e.Request, r.Fields)
-	if c.Signatures == nil && anywhere.Misshapen == nil {
-		c.Signatures = anywhere.Signatures
-	}
-	for id, value := range anywhere.Values {
-		if _, found := c.Values[id]; !found {
-			c.Values[id] = value
+	e.Values, e.carried = r.withDefaults(given), fields.Read(e.Request, r.Fields)
+	c := e.carried
+	if known := len(e.warnings); e.hasOtherForm() {
+		e.warnings = e.warnings[:known]
+		e.Run = e.Fork(r.form(e.Request, e.Values), e.warn)
+		// Values in the fields of another form count too: a key in the query goes with a signature in a header.
+		c = fields.Read(e.Request, e.applying())
+		if c.Signatures == nil && e.carried.Misshapen == nil {
+			c.Signatures = e.carried.Signatures
+		}
+		for id, value := range e.carried.Values {
+			if _, found := c.Values[id]; !found {
+				c.Values[id] = value
+			}
 		}
 	}
 	for _, f := range r.Fields {
 		if f.In == model.InPath && f.Texts(e.Request) != nil { // the steps see the path as they did in signing
 			e.Request = f.Remove(e.Request)
+			e.carried = fields.Read(e.Request, r.Fields)
 		}
 	}
 	if signature != "" {
 		c.Signatures, c.Misshapen = []string{signature}, nil
 	}
-	c.Signatures = slices.DeleteFunc(c.Signatures, func(s string) bool { return s == "" && c.Misshapen == nil })
+	if c.Misshapen == nil && slices.Contains(c.Signatures, "") {
+		c.Signatures = slices.DeleteFunc(slices.Clone(c.Signatures), func(s string) bool { return s == "" })
+	}
 	if r.Placed(model.NonceValue) {
 		delete(e.Values, model.NonceValue) // the service sees only the request's
 	}
@@ -103,6 +110,11 @@ func (e *evaluation) readSigned(signature string) fields.Carried {
 	return c
 }
 
+// hasOtherForm reports whether the request has a field that does not apply under the values as they are.
+func (e *evaluation) hasOtherForm() bool {
+	return slices.ContainsFunc(e.scheme.Fields, func(f fields.Field) bool { return f.When != nil && !e.holds(f.When) && f.Texts(e.Request) != nil })
+}
+
 // form returns the values with the choices under which the request has the
 // most of the scheme's fields, its signature above all.
 func (r *Scheme) form(req signing.Request, values map[string]string) map[string]string {
@@ -110,11 +122,8 @@ func (r *Scheme) form(req signing.Request, values map[string]string) map[string]
 		return slices.ContainsFunc(r.Fields, func(f fields.Field) bool { return model.Names(f.When, input.ID) })
 	}
 	best, most := values, 0
-	candidates, e := r.combinations(values, choosesFields), r.evaluate(req, nil, nil)
-	if len(candidates) == 1 {
-		return values
-	}
-	for _, candidate := range candidates {
+	e := r.evaluate(req, nil, nil)
+	for _, candidate := range r.combinations(values, choosesFields) {
 		e.Values = candidate
 		c := fields.Read(req, e.applying())
 		if found := len(c.Values) + 100*min(len(c.Signatures), 1); found > most {

@@ -14,6 +14,9 @@ import (
 
 // checkRepeats warns of a header of which one line counts, and that is sent twice.
 func (e *evaluation) checkRepeats() {
+	if !mayRepeat(e.Request.Headers) {
+		return
+	}
 	count := map[string]int{}
 	for _, h := range e.Request.Headers {
 		name := strings.ToLower(h.Name)
@@ -22,6 +25,19 @@ func (e *evaluation) checkRepeats() {
 				Message: h.Name + " is sent more than once. The first counts here, but a server may take another, or join them."})
 		}
 	}
+}
+
+// mayRepeat rules out a repeat among few headers, for which comparing is quicker than counting.
+func mayRepeat(headers signing.Headers) bool {
+	const few = 32
+	for i, h := range headers {
+		for _, earlier := range headers[:i] {
+			if i > few || len(h.Name) == len(earlier.Name) && strings.EqualFold(h.Name, earlier.Name) {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 // readsOneLine reports whether a verdict rests on one line of a header. The lines
@@ -71,12 +87,14 @@ func (e *evaluation) checkConflicts() {
 		}
 	}
 	const twice = "gives two values for one thing. The first counts here, but a server may take the last."
-	for _, f := range e.scheme.Fields {
+	var suspects []fields.Field
+	if e.carried.Repeats != nil || e.differsFrom(e.carried) {
+		suspects = e.scheme.Fields
+	}
+	for _, f := range suspects {
 		c := fields.Read(e.Request, []fields.Field{f})
-		for id, value := range c.Values {
-			if value != strings.TrimSpace(e.Values[id]) && value != e.Values[id] {
-				conflict(f, "differs from the value that is used here. Remove it, as a server may take either.")
-			}
+		if e.differsFrom(c) {
+			conflict(f, "differs from the value that is used here. Remove it, as a server may take either.")
 		}
 		if f.Label != "" || c.Repeats == nil {
 			continue
@@ -89,12 +107,25 @@ func (e *evaluation) checkConflicts() {
 			}
 		}
 	}
+	if !strings.Contains(e.Request.URL, "?") {
+		return
+	}
 	e.scheme.judgesBy(func(x *model.Expr) bool {
 		if f := (fields.Field{Field: model.Field{In: model.InQuery, Name: x.Param}}); x.Op == "param" && len(slices.Compact(f.Texts(e.Request))) > 1 {
 			conflict(f, twice)
 		}
 		return false
 	})
+}
+
+// differsFrom reports whether some fields hold another value than the one that is used.
+func (e *evaluation) differsFrom(c fields.Carried) bool {
+	for id, value := range c.Values {
+		if value != e.Values[id] && value != strings.TrimSpace(e.Values[id]) {
+			return true
+		}
+	}
+	return false
 }
 
 // labelsSignature reports whether a value only says whose one of a list's signatures is, so that each may have its own.

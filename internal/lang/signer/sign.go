@@ -42,7 +42,7 @@ func (r *Scheme) begin(req signing.Request, inputs signing.Inputs, progress sign
 	if err != nil {
 		return nil, err
 	}
-	if req.URL == "" && Signs(r.Recipe, "url") {
+	if req.URL == "" && r.signsURL() {
 		return nil, op.NoURL()
 	}
 	if hostless(req) && r.Uses(func(x *model.Expr) bool { return op.Find(x.Op).NeedsHost }) {
@@ -153,6 +153,7 @@ func (e *evaluation) place(active []fields.Field) (*signing.Signed, error) {
 	if err := e.write(active, false); err != nil {
 		return nil, err
 	}
+	e.carried = fields.Read(e.Request, e.scheme.Fields)
 	e.checkConflicts()
 	signed := &signing.Signed{}
 	if !unsigned {

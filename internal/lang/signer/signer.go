@@ -22,15 +22,20 @@ type Scheme struct {
 	*model.Recipe
 	Fields []fields.Field
 	// Sealed is secrecy.Sealed, which takes a walk through the recipe.
-	Sealed  func() bool
-	program *program.Program
-	broken  error // see model.Recipe.Whole
+	Sealed   func() bool
+	signsURL func() bool
+	program  *program.Program
+	broken   error // see model.Recipe.Whole
 }
 
 // New returns the scheme of a recipe of any version, for one use: it compiles each part when that is needed.
 func New(r *model.Recipe) *Scheme {
 	r = version1.Upgrade(r)
-	return &Scheme{r, fields.Of(r), sync.OnceValue(func() bool { return secrecy.Sealed(r) }), program.New(r), r.Whole()}
+	return &Scheme{
+		Recipe: r, Fields: fields.Of(r), program: program.New(r), broken: r.Whole(),
+		Sealed:   sync.OnceValue(func() bool { return secrecy.Sealed(r) }),
+		signsURL: sync.OnceValue(func() bool { return Signs(r, "url") }),
+	}
 }
 
 // Signed reports whether a request carries a signature of this scheme.
@@ -66,8 +71,12 @@ func readsField(field string) func(*model.Expr) bool {
 
 // Redactor returns a redactor for the secret inputs and those that the request carries.
 func (r *Scheme) Redactor(req signing.Request, inputs signing.Inputs) *redact.Redactor {
+	return r.redactor(req, fields.Read(req, r.Fields), inputs)
+}
+
+func (r *Scheme) redactor(req signing.Request, c fields.Carried, inputs signing.Inputs) *redact.Redactor {
 	public := func() bool { return r.Sealed() && !IsBearerToken(r.Recipe) }
-	return redact.New(r.Recipe, r.Fields, req, inputs, public, func() (*signing.Verdict, error) { return r.Verify(req, inputs, signing.VerifyOptions{}) })
+	return redact.New(r.Recipe, r.Fields, req, c, inputs, public, func() (*signing.Verdict, error) { return r.Verify(req, inputs, signing.VerifyOptions{}) })
 }
 
 // IsBearerToken reports whether a signature authorizes any request, for as long as its signer chose. It is then as good as a key.
@@ -86,6 +95,8 @@ type evaluation struct {
 	broken   []signing.Warning // those of the warnings that fail a right signature
 	active   []fields.Field    // see applying
 	applies  []bool
+	// carried is what Request has in all the fields, once readSigned has read it or place has written it.
+	carried fields.Carried
 }
 
 func (r *Scheme) evaluate(req signing.Request, values map[string]string, progress signing.Progress) *evaluation {
@@ -134,6 +145,9 @@ func (e *evaluation) warn(w signing.Warning) {
 // applying returns the fields whose conditions hold. They seldom change, so it gives the last list again where it can.
 func (e *evaluation) applying() []fields.Field {
 	all, changed := e.scheme.Fields, e.applies == nil
+	if changed && !slices.ContainsFunc(all, func(f fields.Field) bool { return f.When != nil }) {
+		return slices.Clip(all)
+	}
 	if changed {
 		e.applies = make([]bool, len(all))
 	}
@@ -170,18 +184,21 @@ func (e *evaluation) signature() (string, signing.Steps, error) {
 	if key, computed := e.Computed(model.KeyStep); computed && program.Blank(key.Bytes()) {
 		return "", nil, program.BlankKey(e.Recipe)
 	}
-	var steps signing.Steps
+	steps := make(signing.Steps, 0, len(e.scheme.Steps))
 	for _, step := range e.scheme.Steps {
 		if value, _ := e.Computed(step.ID); value != nil {
 			steps = append(steps, signing.Step{ID: step.ID, Label: step.Label, Note: step.Note, Parts: value})
 		}
+	}
+	if len(steps) == 0 {
+		steps = nil
 	}
 	return string(signature.Bytes()), steps, nil
 }
 
 // mark marks the secrets that stand inside the steps' parts.
 func (e *evaluation) mark(steps signing.Steps) {
-	redactor := e.scheme.Redactor(e.Request, e.Values)
+	redactor := e.scheme.redactor(e.Request, e.carried, e.Values)
 	for i := range steps {
 		steps[i].Parts = redactor.Mark(steps[i].Parts)
 	}

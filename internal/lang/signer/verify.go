@@ -14,6 +14,9 @@ import (
 
 // verifyLabels returns the best verdict among the request's labels.
 func (r *Scheme) verifyLabels(req signing.Request, inputs signing.Inputs, options signing.VerifyOptions) (*signing.Verdict, error) {
+	if r.broken == nil && !slices.ContainsFunc(r.Fields, func(f fields.Field) bool { return f.Label != "" }) {
+		return r.verify(req, inputs, options)
+	}
 	requests, skipped, err := fields.ByLabel(r.Fields, req, inputs[model.KeyIDValue])
 	if err != nil {
 		return nil, err
@@ -81,7 +84,7 @@ func (r *Scheme) verify(req signing.Request, inputs signing.Inputs, options sign
 // needValues returns an error that names the field of a value that is signed but unknown.
 func (e *evaluation) needValues() error {
 	r := e.scheme
-	needed := []string{model.TimeValue}
+	needed := append(make([]string, 0, 8), model.TimeValue)
 	for _, input := range r.Inputs {
 		if input.Required || input.ID == model.NonceValue {
 			needed = append(needed, input.ID)
