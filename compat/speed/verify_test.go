@@ -4,6 +4,7 @@ package speed
 
 import (
 	"crypto/hmac"
+	"crypto/sha1"
 	"crypto/sha256"
 	"encoding/hex"
 	"slices"
@@ -31,13 +32,14 @@ type vendor struct {
 	name, header string
 	timed        bool
 	sign         func(at time.Time) string
+	others       signing.Headers // that each delivery has too
 	checkers     []checker
 }
 
 func vendors(t testing.TB) []vendor {
 	return []vendor{
-		{"Stripe", "Stripe-Signature", true, signAsStripe, []checker{signwright(t, "stripe"), {"bare", bareStripe}, {"stripe-go", stripeGo}}},
-		{"GitHub", "X-Hub-Signature-256", false, signAsGitHub, []checker{signwright(t, "github"), {"bare", bareGitHub}}},
+		{"Stripe", "Stripe-Signature", true, signAsStripe, nil, []checker{signwright(t, "stripe"), {"bare", bareStripe}, {"stripe-go", stripeGo}}},
+		{"GitHub", "X-Hub-Signature-256", false, signAsGitHub, signing.Headers{olderGitHubSignature()}, []checker{signwright(t, "github"), {"bare", bareGitHub}}},
 	}
 }
 
@@ -47,14 +49,20 @@ func signAsStripe(at time.Time) string {
 
 func signAsGitHub(time.Time) string { return "sha256=" + hex.EncodeToString(mac(secret, body)) }
 
+func olderGitHubSignature() signing.Header {
+	h := hmac.New(sha1.New, []byte(secret))
+	h.Write(body)
+	return signing.Header{Name: "X-Hub-Signature", Value: "sha1=" + hex.EncodeToString(h.Sum(nil))}
+}
+
 func (v vendor) request(signature string, body []byte) signing.Request {
-	return signing.Request{Method: "POST", URL: "https://example.com/hooks", Body: body, Headers: signing.Headers{
+	return signing.Request{Method: "POST", URL: "https://example.com/hooks", Body: body, Headers: append(signing.Headers{
 		{Name: "Accept", Value: "*/*"},
 		{Name: "Content-Length", Value: strconv.Itoa(len(body))},
 		{Name: "Content-Type", Value: "application/json"},
 		{Name: "User-Agent", Value: v.name + "/1.0"},
 		{Name: v.header, Value: signature},
-	}}
+	}, v.others...)}
 }
 
 func signwright(t testing.TB, id string) checker {
@@ -129,7 +137,7 @@ func TestCheckersAgree(t *testing.T) {
 			{"another secret", v.request(signature, body), secret + "0", false},
 			{"another body", v.request(signature, body[1:]), secret, false},
 			{"a short signature", v.request(signature[:len(signature)-2], body), secret, false},
-			{"no signature", v.request("", body), secret, false},
+			{"no signature", signing.Request{Method: "POST", URL: "https://example.com/hooks", Body: body}, secret, false},
 			{"an hour old", v.request(v.sign(time.Now().Add(-time.Hour)), body), secret, !v.timed},
 		} {
 			for _, checker := range v.checkers {

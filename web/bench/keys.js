@@ -5,7 +5,7 @@ import { close, smallBody } from "./rig.js";
 export const MARK = "benchmark";
 
 /**
- * @typedef {{ control: string, values: Record<string, string> }} Form Where to type, and what the controls hold before.
+ * @typedef {{ control: string, values: Record<string, string>, changesMAC: boolean }} Form Where to type, and what the controls hold before.
  * @typedef {{ scheme: string, sign: Form, verify: Form }} Typing
  * @type {(rig: import("./rig.js").Rig) => Promise<Typing[]>}
  */
@@ -18,6 +18,7 @@ export async function typings({ open }) {
 async function prepare(smallBody, mark) {
   const sw = await (await import("/signwright.js")).load();
   const text = (body = "") => (typeof body === "string" ? body : new TextDecoder().decode(body));
+  const withKey = (value) => (value.includes(mark) ? value.replace(mark, `${mark}a`) : `${value}a`);
   const found = [];
   for (const { id: scheme, example } of await sw.schemes()) {
     // The page treats a secret of one's own differently. One other letter leaves it good hex or Base64.
@@ -36,16 +37,23 @@ async function prepare(smallBody, mark) {
       ["url", { url: own.url.replace(/(?=\?|$)/, `/${mark}`) }],
       ["url", { url: `${own.url}${own.url.includes("?") ? "&" : "?"}note=${mark}` }],
       ...[...own.body.matchAll(/": ?"/g)].map(({ 0: opening, index }) => ["body", { body: own.body.slice(0, index) + opening + mark + own.body.slice(index + opening.length) }]),
-      ...Object.entries(example.inputs).filter(([id]) => id !== "secret").map(([id, value]) => [id, { [id]: value + mark }]),
       ["secret", {}],
+      ...Object.entries(example.inputs).filter(([id]) => id !== "secret").map(([id, value]) => [id, { [id]: value + mark }]),
     ]) {
       const before = { ...own, ...change };
-      const typed = before[control].includes(mark) ? before[control].replace(mark, `${mark}a`) : `${before[control]}a`;
-      const [signed, next] = [await sign(before), await sign({ ...before, [control]: typed })];
+      const [signed, next] = [await sign(before), await sign({ ...before, [control]: withKey(before[control]) })];
       if (signed && next && signed.signature !== next.signature) {
         const values = controls(signed.request);
         const carrier = [control, "url", "headers", "body"].find((name) => values[name]?.includes(mark)) ?? control;
-        found.push({ scheme, sign: { control, values: before }, verify: { control: carrier, values } });
+        // A MAC over a digest that the request carries stays as it is in verifying. A scheme that sends its credentials has none.
+        const hasMAC = signed.steps.some(({ id }) => id === "mac");
+        const request = { ...signed.request, body: withKey(values.body) };
+        const after = carrier === "body" && (await sw.verify({ scheme, request, inputs: { ...example.inputs, secret }, now: example.time }));
+        found.push({
+          scheme,
+          sign: { control, values: before, changesMAC: hasMAC },
+          verify: { control: carrier, values, changesMAC: hasMAC && after.expected !== signed.signature },
+        });
         break;
       }
     }

@@ -49,7 +49,7 @@ async function onNewPage({ open }, typing) {
 /** @type {(page: import("./rig.js").Page, typing: import("./keys.js").Typing, mode: string, pace: typeof BRIEFLY) => Promise<number[]>} */
 async function type(page, typing, mode, { keys, pause }) {
   await page.$eval(`#do-mode-${mode}`, (button) => button.click());
-  const { control, values } = typing[mode];
+  const { control, values, changesMAC } = typing[mode];
   await enter(page, values);
   await page.$eval(`[name=${control}]`, (box, mark) => {
     const at = box.value.includes(mark) ? box.value.indexOf(mark) + mark.length : box.value.length;
@@ -69,8 +69,7 @@ async function type(page, typing, mode, { keys, pause }) {
     await sleep(pause);
   }
   const strokes = await page.evaluate(() => window.strokes);
-  // A scheme that sends its credentials has no MAC, and masks all that a key changes.
-  if (strokes[0].mac !== undefined || typing.sign.control === "body") assert.equal(new Set(strokes.map(({ mac }) => mac)).size, keys, `a keystroke left the steps of ${typing.scheme} as they were, in ${mode}`);
+  if (changesMAC) assert.equal(new Set(strokes.map(({ mac }) => mac)).size, keys, `a keystroke left the steps of ${typing.scheme} as they were, in ${mode}`);
   return strokes.map(({ time }) => time);
 }
 
