@@ -53,19 +53,8 @@ func (e *evaluation) readSigned(signature string) fields.Carried {
 	r, given := e.scheme, e.Values
 	e.Values, e.carried = r.withDefaults(given), fields.Read(e.Request, r.Fields)
 	c := e.carried
-	if known := len(e.warnings); e.hasOtherForm() {
-		e.warnings = e.warnings[:known]
-		e.Run = e.Fork(r.form(e.Request, e.Values), e.warn)
-		// Values in the fields of another form count too: a key in the query goes with a signature in a header.
-		c = fields.Read(e.Request, e.applying())
-		if c.Signatures == nil && e.carried.Misshapen == nil {
-			c.Signatures = e.carried.Signatures
-		}
-		for id, value := range e.carried.Values {
-			if _, found := c.Values[id]; !found {
-				c.Values[id] = value
-			}
-		}
+	if r.hasForms() {
+		c = e.readForm()
 	}
 	for _, f := range r.Fields {
 		if f.In == model.InPath && f.Texts(e.Request) != nil { // the steps see the path as they did in signing
@@ -110,9 +99,25 @@ func (e *evaluation) readSigned(signature string) fields.Carried {
 	return c
 }
 
-// hasOtherForm reports whether the request has a field that does not apply under the values as they are.
-func (e *evaluation) hasOtherForm() bool {
-	return slices.ContainsFunc(e.scheme.Fields, func(f fields.Field) bool { return f.When != nil && !e.holds(f.When) && f.Texts(e.Request) != nil })
+// readForm settles which form of the scheme the request has, and reads the fields of that.
+func (e *evaluation) readForm() fields.Carried {
+	known, anywhere := len(e.warnings), e.carried
+	c := fields.Read(e.Request, e.applying())
+	if len(c.Values) < len(anywhere.Values) || c.Signatures == nil && anywhere.Signatures != nil {
+		e.warnings = e.warnings[:known] // the fork repeats those that still hold
+		e.Run = e.Fork(e.scheme.form(e.Request, e.Values), e.warn)
+		c = fields.Read(e.Request, e.applying())
+	}
+	// Values in the fields of another form count too: a key in the query goes with a signature in a header.
+	if c.Signatures == nil && anywhere.Misshapen == nil {
+		c.Signatures = anywhere.Signatures
+	}
+	for id, value := range anywhere.Values {
+		if _, found := c.Values[id]; !found {
+			c.Values[id] = value
+		}
+	}
+	return c
 }
 
 // form returns the values with the choices under which the request has the

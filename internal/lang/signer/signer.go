@@ -142,10 +142,15 @@ func (e *evaluation) warn(w signing.Warning) {
 	}
 }
 
+// hasForms reports whether some field has a condition.
+func (r *Scheme) hasForms() bool {
+	return slices.ContainsFunc(r.Fields, func(f fields.Field) bool { return f.When != nil })
+}
+
 // applying returns the fields whose conditions hold. They seldom change, so it gives the last list again where it can.
 func (e *evaluation) applying() []fields.Field {
 	all, changed := e.scheme.Fields, e.applies == nil
-	if changed && !slices.ContainsFunc(all, func(f fields.Field) bool { return f.When != nil }) {
+	if changed && !e.scheme.hasForms() {
 		return slices.Clip(all)
 	}
 	if changed {
@@ -189,9 +194,6 @@ func (e *evaluation) signature() (string, signing.Steps, error) {
 		if value, _ := e.Computed(step.ID); value != nil {
 			steps = append(steps, signing.Step{ID: step.ID, Label: step.Label, Note: step.Note, Parts: value})
 		}
-	}
-	if len(steps) == 0 {
-		steps = nil
 	}
 	return string(signature.Bytes()), steps, nil
 }
