@@ -1,6 +1,6 @@
 // From a wrong signature in its field to the answer on the page.
 import assert from "node:assert/strict";
-import { alternate, both, close, enter, medians, smallBody, worst } from "./rig.js";
+import { alternate, both, close, enter, percentile, smallBody, worst } from "./rig.js";
 
 const SCHEMES = ["onshape", "coredination", "onepagecrm", "onlyoffice", "uploadcare", "stripe", "aws-sigv4"];
 
@@ -15,8 +15,8 @@ export async function diagnosis(rigs) {
   for (const [what, ...signatures] of [["The slowest single mistake, the first time on a page", "late"], ["Every pair of mistakes, for a wrong secret, slowest scheme", "late", "foreign"]]) {
     const kind = signatures.at(-1);
     const slowest = await both(once, (all) => all.reduce((a, b) => (b[kind] > a[kind] ? b : a)));
-    const again = medians(await alternate({ now: "now", old: "old" }, 3, async (side) => (await onNewPage(rigs[side], slowest[side].of, signatures))[kind]));
-    [slowest.now[kind], slowest.old[kind]] = [again.value, again.old];
+    const again = await alternate({ now: "now", old: "old" }, 2, async (side) => (await onNewPage(rigs[side], slowest[side].of, signatures))[kind]);
+    for (const [side, times] of Object.entries(slowest)) times[kind] = percentile([times[kind], ...again[side]], 0.5);
     const { now, old } = await both(once, (all) => worst(Object.fromEntries(all.map((times) => [times.of.scheme, times[kind]]))));
     figures.push({ what, unit: "ms", share: 0.5, ...now, old: old.value });
   }

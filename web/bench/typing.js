@@ -69,7 +69,8 @@ async function type(page, typing, mode, { keys, pause }) {
     await sleep(pause);
   }
   const strokes = await page.evaluate(() => window.strokes);
-  if (changesMAC) assert.equal(new Set(strokes.map(({ mac }) => mac)).size, keys, `a keystroke left the steps of ${typing.scheme} as they were, in ${mode}`);
+  // The MAC of a bearer token is masked.
+  if (changesMAC && !strokes[0].mac?.includes("•")) assert.equal(new Set(strokes.map(({ mac }) => mac)).size, keys, `a keystroke left the steps of ${typing.scheme} as they were, in ${mode}`);
   return strokes.map(({ time }) => time);
 }
 
