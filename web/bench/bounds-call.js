@@ -24,7 +24,8 @@ await import(join(execFileSync("go", ["env", "GOROOT"], { encoding: "utf8" }).tr
 const env = { GOGC: request.body > 4 << 20 ? "100" : "400" };
 const go = Object.assign(new globalThis.Go(), { argv: ["signwright", "offer"], env });
 const engine = readdirSync(site).find((name) => /^engine\.library\..*\.wasm$/.test(name));
-const { instance } = await WebAssembly.instantiate(readFileSync(join(site, engine)), go.importObject);
+const unpack = new Function(`${readFileSync(new URL("../static/unpack.js", import.meta.url), "utf8")}; return unpackEngine`)();
+const { instance } = await WebAssembly.instantiate(await unpack(readFileSync(join(site, engine))), go.importObject);
 const { api } = await new Promise((resolve) => ((globalThis.offer = resolve), go.run(instance)));
 
 const began = threadTime();
