@@ -17,8 +17,10 @@ const documented = "3cbc4d2cf91f80c1ba162b926f8a975e8bec7995";
 const run = (cwd, program, args, env) =>
   execFileSync(program, args, { cwd, env: { ...process.env, ...env }, encoding: "utf8", stdio: "pipe" }).trim();
 
-const manual = readFileSync(join(checkout, "docs/javascript.md"), "utf8");
-const [firstExample, printedRequest] = ["js", "http"].map((language) => manual.match(new RegExp(`^\`{3}${language}\n(.*?)^\`{3}`, "ms"))[1]);
+const readPage = (name) => readFileSync(join(checkout, `docs/${name}.md`), "utf8");
+const firstBlock = (page, language) => page.match(new RegExp(`^\`{3}${language}\n(.*?)^\`{3}`, "ms"))[1];
+const manual = readPage("command-line");
+const [firstExample, printedRequest] = [firstBlock(readPage("javascript"), "js"), firstBlock(manual, "http")];
 
 /** Returns a new project that holds the files and has installed the npm package. */
 function project(files) {
@@ -193,7 +195,7 @@ browserTest("go install gives a command line that needs no site, and a server th
 
   const home = tempDir();
   const offline = { ...withoutGo, HOME: home, XDG_CACHE_HOME: home, SIGNING_SECRET: "demoprivatekey" };
-  assert.match(run(bin, binary, ["verify", join(checkout, "docs/javascript.md")], offline), /1 valid, 0 failed/);
+  assert.match(run(bin, binary, ["verify", join(checkout, "docs/command-line.md")], offline), /1 valid, 0 failed/);
   assert.ok(run(bin, binary, ["--version"], offline).includes(commit.slice(0, 12)));
   assert.deepEqual(readdirSync(home), []);
 
