@@ -32,7 +32,7 @@ func (a API) diagnose(arg any) (any, error) {
 	}
 	return jsontree.NewObject(
 		"causes", jsontree.List(result.Causes, causeValue), "tried", integer(result.Tried),
-		"ruledOut", texts(result.RuledOut), "next", texts(result.Next), "cutShort", result.CutShort,
+		"ruledOut", Texts(result.RuledOut), "next", Texts(result.Next), "cutShort", result.CutShort,
 		"comparison", comparisonValue(result.Comparison), "verdict", VerdictValue(&verdict),
 		"warnings", jsontree.List(verdict.Warnings, warningValue),
 	), nil

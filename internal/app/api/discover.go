@@ -37,7 +37,7 @@ func (a API) discover(arg any) (any, error) {
 func DiscoveryValue(result *discover.Result) any {
 	return jsontree.NewObject(
 		"found", jsontree.List(result.Found, findValue), "tried", integer(result.Tried), "cutShort", result.CutShort,
-		"notes", texts(result.Notes), "next", texts(result.Next),
+		"notes", Texts(result.Notes), "next", Texts(result.Next),
 	)
 }
 

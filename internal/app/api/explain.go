@@ -55,6 +55,6 @@ func AnswerValue(a *explain.Answer) any {
 		"scheme", idOrNull(a.Scheme), "recipe", recipeOrNull(a.Recipe), "request", request,
 		"steps", jsontree.List(a.Steps, stepValue), "causes", jsontree.List(a.Causes, causeValue),
 		"missing", jsontree.List(a.Missing, func(g explain.Gap) any { return jsontree.NewObject("code", g.Code, "message", g.Message) }),
-		"warnings", jsontree.List(a.Warnings, warningValue), "next", texts(a.Next),
+		"warnings", jsontree.List(a.Warnings, warningValue), "next", Texts(a.Next),
 	)
 }

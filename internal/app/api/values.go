@@ -41,7 +41,7 @@ func SchemeValue(e catalog.Entry) any {
 	}
 	saved, _ := jsontree.Parse(r.JSON())
 	return jsontree.NewObject(
-		"id", r.ID, "name", r.Name, "group", r.About.Group, "summary", r.About.Summary, "aliases", texts(r.About.Aliases),
+		"id", r.ID, "name", r.Name, "group", r.About.Group, "summary", r.About.Summary, "aliases", Texts(r.About.Aliases),
 		"inputs", jsontree.List(r.Inputs, inputValue), "recipe", saved, "text", e.Text,
 		"example", jsontree.NewObject("scheme", r.ID, "request", RequestValue(r.Example.Request), "inputs", inputs, "time", r.Example.Time),
 	)
@@ -66,9 +66,10 @@ func SignedValue(s *signing.Signed) any {
 func VerdictValue(v *signing.Verdict) any {
 	return jsontree.NewObject(
 		"scheme", v.Scheme, "valid", v.Valid, "signature", string(v.Signature), "freshness", string(v.Freshness),
-		"expected", v.Expected, "given", v.Given, "notes", texts(v.Notes),
+		"expected", v.Expected, "given", v.Given, "notes", Texts(v.Notes),
 		"steps", jsontree.List(v.Steps, stepValue), "warnings", jsontree.List(v.Warnings, warningValue),
 	)
 }
 
-func texts(list []string) []any { return jsontree.List(list, func(text string) any { return text }) }
+// Texts is a list of strings.
+func Texts(list []string) []any { return jsontree.List(list, func(text string) any { return text }) }

@@ -130,7 +130,7 @@ for bad usage or unreadable input.`
 
 func init() { cobra.EnableCommandSorting, cobra.MousetrapHelpText = false, "" }
 
-// withTwoDashes respells long flags that have one dash, as -addr has had since the first release.
+// withTwoDashes respells long flags that have one dash, such as the server's released -addr.
 func withTwoDashes(root *cobra.Command, args []string) []string {
 	args = append([]string{}, args...)
 	for i, arg := range args {
@@ -190,9 +190,7 @@ func (a *app) sayError(err error) {
 }
 
 // note writes a remark that is no part of the result.
-func (a *app) note(sentences string) {
-	a.err.Say(terminal.Mixed.Text("Note: "), terminal.Plain.Text(sentences))
-}
+func (a *app) note(sentences string) { painter{Writer: a.err}.note(sentences) }
 
 func (a *app) getenv(name string) string {
 	for _, variable := range a.Environ {

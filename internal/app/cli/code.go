@@ -37,7 +37,7 @@ program that signs. It needs no secret: the program reads that from SIGNING_SECR
 	c.Flags().StringVar(&f.purpose, "purpose", "", "sign or verify (default: verify for a webhook, or with --framework)")
 	c.Flags().StringVar(&f.framework, "framework", "", "`name` of the one to wire a verifier to (default: the language's first)")
 	c.Flags().StringVar(&f.request, "request", "", "`file` with the request to sign (default: the scheme's example)")
-	_ = c.RegisterFlagCompletionFunc("purpose", cobra.FixedCompletions([]string{"sign", "verify"}, cobra.ShellCompDirectiveNoFileComp))
+	_ = c.RegisterFlagCompletionFunc("purpose", cobra.FixedCompletions([]string{api.ToSign, api.ToVerify}, cobra.ShellCompDirectiveNoFileComp))
 	_ = c.RegisterFlagCompletionFunc("framework", func(_ *cobra.Command, args []string, _ string) ([]cobra.Completion, cobra.ShellCompDirective) {
 		return frameworksOf(state.LanguageID(append(args, "", "")[1])), cobra.ShellCompDirectiveNoFileComp
 	})

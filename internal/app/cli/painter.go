@@ -26,6 +26,10 @@ func (p painter) say(lead, sentences string) {
 	p.Say(terminal.Plain.Text(lead), terminal.Plain.Text(sentences))
 }
 
+func (p painter) note(sentences string) {
+	p.Say(terminal.Mixed.Text("Note: "), terminal.Plain.Text(sentences))
+}
+
 func (p painter) heading(text string) {
 	p.Line()
 	p.Line(terminal.Strong.Text(text))
@@ -163,4 +167,11 @@ func (p painter) excerpt(e state.Excerpt, raw bool) (before, here, after string)
 		after += "…"
 	}
 	return before, here, after
+}
+
+func shortened(text string, longest int) string {
+	if len(text) <= longest {
+		return text
+	}
+	return strings.ToValidUTF8(text[:longest], "") + "…"
 }

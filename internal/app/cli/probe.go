@@ -12,6 +12,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/signwright/signwright/internal/app/api"
 	"github.com/signwright/signwright/internal/app/exchange"
 	"github.com/signwright/signwright/internal/app/probe"
 	"github.com/signwright/signwright/internal/app/terminal"
@@ -181,5 +182,5 @@ func reportValue(scheme string, report *probe.Report) any {
 		"findings", jsontree.List(report.Findings, func(f probe.Finding) any {
 			return jsontree.NewObject("code", f.Code, "message", f.Message, "fix", f.Fix)
 		}),
-		"notes", jsontree.List(report.Notes, func(note string) any { return note }))
+		"notes", api.Texts(report.Notes))
 }

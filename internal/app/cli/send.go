@@ -4,18 +4,14 @@ import (
 	"cmp"
 	"context"
 	"maps"
-	"net/http"
 	"slices"
 	"strconv"
-	"strings"
-	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/signwright/signwright/internal/app/api"
 	"github.com/signwright/signwright/internal/app/exchange"
 	"github.com/signwright/signwright/internal/app/terminal"
-	"github.com/signwright/signwright/internal/lang/model"
 	"github.com/signwright/signwright/internal/wire/jsontree"
 	"github.com/signwright/signwright/internal/wire/rawurl"
 	"github.com/signwright/signwright/signing"
@@ -48,27 +44,6 @@ to standard output and all else to standard error. The exit status is 0 for 2xx.
 	c.Flags().BoolVar(&f.include, "include", false, "show the reply's headers too, on standard error")
 	a.addKeyFlags(c)
 	return c
-}
-
-// parseTimeout takes a bare number for seconds, as curl does.
-func parseTimeout(text string) (time.Duration, error) {
-	for _, unit := range []string{"", "s"} {
-		if limit, err := time.ParseDuration(text + unit); err == nil && limit > 0 {
-			return limit, nil
-		}
-	}
-	return 0, signing.ErrInvalid.At("timeout", "--timeout is a length of time, such as 10s or 2m.")
-}
-
-var wireClient = exchange.Client{Proxy: http.ProxyFromEnvironment}
-
-func noReply(reason string) error { return failure{signing.Code("no-reply").At("", "%s", reason)} }
-
-// trip is one request and its reply.
-type trip struct {
-	request        signing.Request
-	reply          *exchange.Reply
-	sent, answered time.Time
 }
 
 // sending is a run of send.
@@ -163,46 +138,6 @@ func (s *sending) follow(ctx context.Context, req signing.Request) (trip, error)
 		delete(inputs, recipe.NonceValue)
 	}
 }
-
-func isHTTP(u rawurl.URL) bool {
-	return strings.EqualFold(u.Scheme, "http") || strings.EqualFold(u.Scheme, "https")
-}
-
-// redirected returns the request that follows a redirect, with the method that a browser would use.
-func redirected(req signing.Request, status int, location string) (signing.Request, error) {
-	next, err := req.Redirect(location)
-	if status == http.StatusSeeOther && next.Method != "HEAD" || status <= http.StatusFound && next.Method == "POST" {
-		next.Method, next.Body = "GET", nil
-		next.Headers = slices.DeleteFunc(slices.Clone(next.Headers), func(h signing.Header) bool {
-			return strings.Contains(strings.ToLower(h.Name), "content-") || strings.EqualFold(h.Name, "Digest")
-		})
-	}
-	return next, err
-}
-
-// staysWithin reports whether a redirect keeps the scheme, the name and the port, or only goes from http to https.
-func staysWithin(from, to rawurl.URL) bool {
-	name, port := exchange.Place(from)
-	nextName, nextPort := exchange.Place(to)
-	if strings.EqualFold(from.Scheme, to.Scheme) {
-		return name == nextName && port == nextPort
-	}
-	return name == nextName && strings.EqualFold(to.Scheme, "https")
-}
-
-// elsewhere says why a redirect is not followed, and how to follow it.
-func (s *sending) elsewhere(from, to rawurl.URL) string {
-	const how = " run the command again with --url and that address."
-	switch {
-	case !strings.EqualFold(from.Scheme, to.Scheme) && strings.EqualFold(to.Scheme, "http"):
-		return "It goes down to http, where anyone on the way could read a signed request. To send it there all the same," + how
-	case (*model.Recipe)(s.scheme).HasHost(to.String()):
-		return "It is another host, in " + s.scheme.Name + "'s own domain. The request needs a new signature there:" + how
-	}
-	return "It is another host, which could use a signed request in your name. If you trust it," + how
-}
-
-func statusValue(reply *exchange.Reply) any { return jsontree.Number(strconv.Itoa(reply.Status)) }
 
 func (s *sending) printHead(reply *exchange.Reply, m mask) {
 	style := map[int]terminal.Style{2: terminal.Good, 3: terminal.Mixed, 4: terminal.Bad, 5: terminal.Bad}[reply.Status/100]

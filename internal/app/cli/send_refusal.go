@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"net/http"
 	"slices"
 	"strconv"
 	"strings"
@@ -14,55 +13,6 @@ import (
 	"github.com/signwright/signwright/signing/explain"
 	"github.com/signwright/signwright/signing/recipe"
 )
-
-// longestHeard is how much of a reply's body is searched for the reason of a refusal.
-const longestHeard = 1 << 20
-
-func (t trip) replyText() string {
-	body := t.reply.Unpacked()
-	return string(body[:min(len(body), longestHeard)])
-}
-
-// serverTime returns the time in the reply's Date, and whether the two clocks disagree. Date is
-// in whole seconds and is written at any moment of the trip, so within that it tells nothing new.
-func (t trip) serverTime() (date time.Time, skewed bool) {
-	date, err := http.ParseTime(t.reply.Headers.Get("Date"))
-	return date, err == nil && (date.Before(t.sent.Add(-2*time.Second)) || date.After(t.answered.Add(time.Second)))
-}
-
-// withReply adds to a question what the server answered, and the time by the server's clock.
-func (t trip) withReply(q explain.Question) explain.Question {
-	headers := t.reply.Headers.Without("Content-Length").Without("Content-Encoding").Without("Transfer-Encoding")
-	if date, skewed := t.serverTime(); skewed {
-		q.Now = date
-	} else {
-		q.Now, headers = t.sent, headers.Without("Date")
-	}
-	q.Reply = []byte(t.reply.StatusLine + "\n")
-	for _, h := range headers {
-		q.Reply = append(q.Reply, h.Name+": "+h.Value+"\n"...)
-	}
-	q.Reply = append(q.Reply, "\n"+t.replyText()...)
-	return q
-}
-
-func (t trip) knownError(scheme *recipe.Recipe) recipe.ErrorText {
-	return model.ErrorIn(scheme.About, t.replyText())
-}
-
-// refusesSignature reports whether a reply may be about the signature.
-func (t trip) refusesSignature(scheme *recipe.Recipe) bool {
-	switch status := t.reply.Status; {
-	case status < http.StatusBadRequest:
-		return false
-	case status == http.StatusUnauthorized, status == http.StatusForbidden, t.knownError(scheme).Text != "":
-		return true
-	case status == http.StatusBadRequest && model.IsWebhook(scheme.About): // as the vendors' samples answer
-		return true
-	}
-	text := strings.ToLower(t.replyText())
-	return strings.Contains(text, "signature") || strings.Contains(text, "hmac")
-}
 
 // explainRefusal returns a nil answer for a reply that is no refusal of the signature.
 func (s *sending) explainRefusal(t trip) (*explain.Answer, explain.Question, error) {
