@@ -122,7 +122,7 @@ func (o *curlOrigin) warnOfLosses(arg shell.Word) {
 		o.warn("paste-body-missing", "body", "Firefox copies only what follows a body's last CRLF, which here is nothing. Add the body.")
 	case firefox && o.multipart() && strings.Contains(arg.Text, "filename="):
 		o.warn("paste-incomplete", "body", "Firefox leaves the content of files out of a form that it copies.")
-	case o.agent != "" && arg.Characters == "" && utf8.ValidString(arg.Text) && !scriptASCII(arg.Text) && isLatin1(arg.Text) && looksBinary(arg.Text):
+	case o.agent != "" && arg.Characters == "" && utf8.ValidString(arg.Text) && !isASCII(arg.Text) && isLatin1(arg.Text) && looksBinary(arg.Text):
 		o.warn("paste-encoding", "body", "The body looks binary, and a browser's copy turns each byte into a character. It is read as UTF-8, which may not be what was sent.")
 	}
 }

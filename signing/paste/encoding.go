@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"github.com/signwright/signwright/internal/wire/textfile"
 )
@@ -50,4 +51,8 @@ func namesOtherEncoding(contentType string) bool {
 func namesUTF8(contentType string) bool {
 	kind, charset, named := strings.Cut(strings.ToLower(contentType), "charset=")
 	return strings.HasPrefix(strings.NewReplacer(`"`, "", "-", "").Replace(charset), "utf8") || !named && strings.Contains(kind, "json")
+}
+
+func isASCII(text string) bool {
+	return !strings.ContainsFunc(text, func(r rune) bool { return r >= utf8.RuneSelf })
 }

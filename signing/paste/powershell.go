@@ -271,7 +271,7 @@ func (p *psReader) body(e *Entry, v *scriptValue, copied bool) {
 	}
 	body := p.known(e, "body", v)
 	r.Body = []byte(body)
-	if v.kind != scriptBytes && !scriptASCII(body) && !strings.Contains(strings.ToLower(r.Headers.Get("Content-Type")), "utf-8") {
+	if v.kind != scriptBytes && !isASCII(body) && !strings.Contains(strings.ToLower(r.Headers.Get("Content-Type")), "utf-8") {
 		e.warn("paste-encoding", "body", "The body is read as UTF-8. PowerShell before 7.4, or another charset in Content-Type, sends other bytes.")
 	}
 }

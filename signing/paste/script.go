@@ -206,7 +206,7 @@ func (s *script) url(e *Entry, v *scriptValue) string {
 	if !strings.Contains(path, "://") {
 		e.warn("paste-url", "url", "The URL does not start with a scheme and a host. Complete it.")
 	}
-	if !scriptASCII(url) || strings.ContainsAny(url, " \t\r\n\"<>") || strings.ContainsAny(path, `\{}`) ||
+	if !isASCII(url) || strings.ContainsAny(url, " \t\r\n\"<>") || strings.ContainsAny(path, `\{}`) ||
 		strings.Contains(path+"/", "/../") || strings.Contains(path+"/", "/./") {
 		e.warn("paste-url", "url", "The URL is kept as typed, but has characters or dot segments that are rewritten before it is sent.")
 	}
@@ -215,7 +215,7 @@ func (s *script) url(e *Entry, v *scriptValue) string {
 
 func (s *script) header(e *Entry, f scriptField) signing.Header {
 	value := strings.Trim(s.known(e, "headers", f.value), " \t\r\n")
-	if !scriptASCII(value) {
+	if !isASCII(value) {
 		e.warn("paste-encoding", "headers", "A header has characters outside ASCII, and the paste does not show their bytes.")
 	}
 	return signing.Header{Name: f.name, Value: value}
@@ -227,7 +227,7 @@ func (s *script) add(e Entry, copied bool) {
 	body := string(e.Request.Body)
 	binary := strings.Contains(kind, "octet-stream") || strings.Contains(kind, "proto") || strings.HasPrefix(kind, "image/") ||
 		strings.ContainsFunc(body, func(r rune) bool { return r < '\t' || r >= 0x80 && r < 0xa0 || r == utf8.RuneError })
-	if copied && binary && !scriptASCII(body) {
+	if copied && binary && !isASCII(body) {
 		e.warn("paste-encoding", "body", "The body looks binary, and a browser's copy does not keep such bytes.")
 	}
 	if copied && strings.HasPrefix(kind, "multipart/") && strings.Contains(body, `filename="`) {
@@ -245,10 +245,6 @@ func (s *script) result(format, call string) (*Result, error) {
 		return nil, s.err
 	}
 	return &Result{Format: format, Entries: s.entries}, nil
-}
-
-func scriptASCII(text string) bool {
-	return !strings.ContainsFunc(text, func(r rune) bool { return r >= utf8.RuneSelf })
 }
 
 // scriptAppend is utf8.AppendRune, but keeps a surrogate, whose other half may follow.

@@ -57,14 +57,14 @@ func (r *Request) Clone() *Request {
 type Paste struct {
 	// Requests are in order. A paste that shows none has one with nothing but its Context.
 	Requests []*Request
-	// More means that there are more than MostRequests.
+	// More means that there are more than mostRequests.
 	More bool
 	// Plain means that the strict readers find one request, and that no other reading of it is likelier.
 	Plain bool
 }
 
-// MostRequests is how many requests of one paste are read.
-const MostRequests = 20_000
+// mostRequests is how many requests of one paste are read.
+const mostRequests = 20_000
 
 // Read finds the requests in a paste.
 func Read(input []byte, progress signing.Progress) (*Paste, error) {
@@ -98,7 +98,7 @@ func Read(input []byte, progress signing.Progress) (*Paste, error) {
 	for i, r := range requests {
 		r.Number = i + 1
 	}
-	return &Paste{Requests: requests[:min(len(requests), MostRequests)], More: len(requests) > MostRequests,
+	return &Paste{Requests: requests[:min(len(requests), mostRequests)], More: len(requests) > mostRequests,
 		Plain: pasted != nil && len(pasted.Entries) == 1 && len(requests) == 1 && requests[0].agreesWith(pasted.Entries[0].Request)}, nil
 }
 

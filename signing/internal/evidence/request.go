@@ -32,7 +32,7 @@ func assemble(facts []fact, log *logtext.Log) (requests []*Request) {
 		r.Context = log.Text
 		return []*Request{r}
 	}
-	for i, a := range anchors[:min(len(anchors), MostRequests+1)] {
+	for i, a := range anchors[:min(len(anchors), mostRequests+1)] {
 		from, to, start, end := 0, len(facts), 0, len(log.Text)
 		if i > 0 {
 			from, start = anchors[i-1].last+1, facts[a.first].at
