@@ -1,13 +1,13 @@
 package op
 
 import (
-	"crypto/hmac"
 	"crypto/sha256"
 	"hash"
 	"slices"
 	"strings"
 
 	"github.com/signwright/signwright/internal/wire/codec"
+	"github.com/signwright/signwright/internal/wire/sha"
 	"github.com/signwright/signwright/signing"
 )
 
@@ -86,7 +86,7 @@ func (c *Call) hasher(keyed bool) hash.Hash {
 	}
 	var h hash.Hash
 	if keyed {
-		h = hmac.New(known[i].New, key)
+		h = sha.NewHMAC(known[i].New, key)
 	} else {
 		h = known[i].New()
 	}

@@ -3,7 +3,6 @@ package codec
 
 import (
 	"crypto/md5"
-	"crypto/sha1"
 	"crypto/sha512"
 	"encoding/base64"
 	"encoding/hex"
@@ -11,7 +10,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/signwright/signwright/internal/wire/sha256"
+	"github.com/signwright/signwright/internal/wire/sha"
 )
 
 // Hash is a hash function.
@@ -23,8 +22,8 @@ type Hash struct {
 
 // Hashes lists every hash, the commonest first.
 var Hashes = []Hash{
-	{"sha256", "SHA-256", sha256.New, sha256.Size},
-	{"sha1", "SHA-1", sha1.New, sha1.Size},
+	{"sha256", "SHA-256", sha.New256, sha.Size256},
+	{"sha1", "SHA-1", sha.New1, sha.Size1},
 	{"sha512", "SHA-512", sha512.New, sha512.Size},
 	{"sha384", "SHA-384", sha512.New384, sha512.Size384},
 	{"md5", "MD5", md5.New, md5.Size},

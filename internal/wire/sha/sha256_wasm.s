@@ -1,22 +1,12 @@
-// The compression function of FIPS 180-4, section 6.2.2.
+// SHA-256's compression function: FIPS 180-4, section 6.2.2.
 //
-// R0 to R7 are the working variables. R8 points into the schedule, which is the
-// frame, R9 into the block, R10 into the constants and R11 at the state.
+// R0 to R7 are the working variables. R10 points into the constants.
 
 #include "textflag.h"
+#include "words_wasm.h"
 
-// Go's registers have 64 bits. The browser's compiler drops these conversions.
-#define GET(r) Get r; I32WrapI64
-#define SET(r) I64ExtendI32U; Set r
-#define LOAD(r, offset) GET(r); I32Load $(offset)
-#define ADVANCE(r, n) Get r; I64Const $(n); I64Add; Set r
-#define REPEAT_BELOW(n) GET(R8); Get SP; I32Const $(n); I32Add; I32LtU; BrIf $0; End
-
-#define ROTATE(r, n) GET(r); I32Const $(n); I32Rotr
 #define BIG_SIGMA(r, x, y, z) ROTATE(r, x); ROTATE(r, y); I32Xor; ROTATE(r, z); I32Xor
 #define SMALL_SIGMA(r, x, y, z) ROTATE(r, x); ROTATE(r, y); I32Xor; GET(r); I32Const $(z); I32ShrU; I32Xor
-#define CHOOSE(e, f, g) GET(f); GET(g); I32Xor; GET(e); I32And; GET(g); I32Xor
-#define MAJORITY(a, b, c) GET(a); GET(b); I32Xor; GET(b); GET(c); I32Xor; I32And; GET(b); I32Xor
 
 // A round renames the variables rather than moving them.
 #define ROUND(i, a, b, c, d, e, f, g, h) \
@@ -31,17 +21,9 @@
 	GET(R8); LOAD(R8, 4*i); LOAD(R8, 4*(i+9)); I32Add; \
 	SMALL_SIGMA(R0, 7, 18, 3); I32Add; SMALL_SIGMA(R1, 17, 19, 10); I32Add; I32Store $(4*(i+16))
 
-// READ puts a big-endian word of the block into the schedule.
-#define READ(i) \
-	LOAD(R9, 4*i); SET(R0); GET(R8); \
-	ROTATE(R0, 24); I32Const $0x00ff00ff; I32And; ROTATE(R0, 8); I32Const $-0x00ff0100; I32And; I32Or; I32Store $(4*i)
-
-#define START(i, r) LOAD(R11, 4*i); SET(r)
-#define FINISH(i, r) GET(R11); LOAD(R11, 4*i); GET(r); I32Add; I32Store $(4*i)
-
-// func compress(state *[8]uint32, block *[64]byte, constants *[64]uint32)
-TEXT ·compress(SB), NOSPLIT, $256-24
-	MOVD state+0(FP), R11
+// func compress256(s *state, block *[64]byte, constants *[64]uint32)
+TEXT ·compress256(SB), NOSPLIT, $256-24
+	MOVD s+0(FP), R11
 	MOVD block+8(FP), R9
 	MOVD constants+16(FP), R10
 
