@@ -22,6 +22,8 @@ type Call struct {
 	Each    func(arg int, pair Value) (Value, error)
 	Arity   int
 	Context *Context
+	// Whole means that nothing will look at the parts of the value, so it may have one for all.
+	Whole bool
 }
 
 // Context is what a few operations need to know of the recipe and the moment.
@@ -67,9 +69,12 @@ func Source(values ...Value) (source signing.Part) {
 
 // derived returns bytes that were computed from the arguments.
 func (c *Call) derived(b []byte) Value {
-	part := Source(c.Args...)
-	part.Bytes = b
-	return append(c.Parts(1), part)
+	value := c.Parts(1)[:1]
+	if value[0] = (signing.Part{Bytes: b}); !c.Scratch { // what lasts for one candidate is shown to no one
+		value[0] = Source(c.Args...)
+		value[0].Bytes = b
+	}
+	return value
 }
 
 func (c *Call) derivedText(text string) Value { return c.derived(c.Copy(text)) }

@@ -2,6 +2,7 @@ package op
 
 import (
 	"crypto/sha256"
+	"encoding/hex"
 	"hash"
 	"slices"
 	"strings"
@@ -64,42 +65,71 @@ func (c *Call) digest(keyed bool) (Value, error) {
 	return c.derived(h.Sum(c.Bytes(h.Size()))), nil
 }
 
-// hasher returns a hash that is ready for a message, or nil. Keying one costs as much as using it, so a search keeps them.
+// Hashers keeps hashes that are ready for a message. Keying one costs as much as using it, so a search keeps them.
+type Hashers struct {
+	byName []hashers // as in MistakenHashes
+}
+
+type hashers struct {
+	plain hash.Hash
+	keyed map[string]hash.Hash
+}
+
+// hasher returns a hash that is ready for a message, or nil.
 func (c *Call) hasher(keyed bool) hash.Hash {
 	known, key := codec.Hashes, []byte(nil)
 	if keyed {
 		key = c.Flat(c.Args[0])
 	}
-	keeps := c.Hashes != nil && len(key) <= smallValue
+	keeps := c.Hashers != nil && len(key) <= smallValue
 	if keeps {
-		if known, c.id = MistakenHashes, append(c.id[:0], c.Param...); keyed {
-			c.id = append(append(c.id, ' '), key...)
-		}
-		if h := c.Hashes[string(c.id)]; h != nil {
-			h.Reset()
-			return h
-		}
+		known = MistakenHashes
 	}
-	i := slices.IndexFunc(known, func(h codec.Hash) bool { return h.Name == c.Param })
-	if i < 0 {
+	i := 0
+	for i < len(known) && known[i].Name != c.Param {
+		i++
+	}
+	switch {
+	case i == len(known):
 		return nil
+	case keeps:
+		return c.Hashers.ready(i, keyed, key)
+	case keyed:
+		return sha.NewHMAC(known[i].New, key)
 	}
-	var h hash.Hash
+	return known[i].New()
+}
+
+func (all *Hashers) ready(i int, keyed bool, key []byte) hash.Hash {
+	if all.byName == nil {
+		all.byName = make([]hashers, len(MistakenHashes))
+	}
+	kept := &all.byName[i]
+	h := kept.plain
 	if keyed {
-		h = sha.NewHMAC(known[i].New, key)
-	} else {
-		h = known[i].New()
+		h = kept.keyed[string(key)]
 	}
-	if keeps {
-		if len(c.Hashes) > 1000 {
-			clear(c.Hashes)
+	switch {
+	case h != nil:
+		h.Reset()
+	case keyed:
+		if kept.keyed == nil || len(kept.keyed) > 1000 {
+			kept.keyed = map[string]hash.Hash{}
 		}
-		c.Hashes[string(c.id)] = h
+		h = sha.NewHMAC(MistakenHashes[i].New, key)
+		kept.keyed[string(key)] = h
+	default:
+		h = MistakenHashes[i].New()
+		kept.plain = h
 	}
 	return h
 }
 
 func encode(c *Call) (Value, error) {
+	if c.Param == "hex" && c.Args[0] != nil { // that of inner hashes, so a search writes it for most candidates
+		raw := c.Flat(c.Args[0])
+		return c.derived(hex.AppendEncode(c.Bytes(2*len(raw)), raw)), nil
+	}
 	encoding, err := c.encoding()
 	if err != nil || c.Args[0] == nil {
 		return nil, err

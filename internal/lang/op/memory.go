@@ -1,9 +1,6 @@
 package op
 
-import (
-	"hash"
-	"slices"
-)
+import "slices"
 
 // Memory is where operations put their values. The zero Memory is the heap. A search
 // computes many thousands of candidates and allocation is slow in WebAssembly, so
@@ -11,12 +8,11 @@ import (
 type Memory struct {
 	// Scratch means that a value need not outlast the next Reset.
 	Scratch bool
-	// Hashes, unless nil, keeps hashes that are ready for a message, by name and key.
-	Hashes map[string]hash.Hash
+	// Hashers is nil outside a search.
+	Hashers *Hashers
 
 	parts Value
 	bytes []byte
-	id    []byte
 }
 
 // Reset frees all that was made as scratch.
@@ -46,9 +42,13 @@ func (m *Memory) Copy(text string) []byte { return append(m.Bytes(len(text)), te
 
 // Flat joins the parts of a value. The result must not be changed.
 func (m *Memory) Flat(value Value) []byte {
-	if len(value) == 1 {
-		return slices.Clip(value[0].Bytes)
+	if len(value) != 1 {
+		return m.concat(value)
 	}
+	return slices.Clip(value[0].Bytes)
+}
+
+func (m *Memory) concat(value Value) []byte {
 	b := m.Bytes(value.Len())
 	for i := range value {
 		b = append(b, value[i].Bytes...)

@@ -15,10 +15,10 @@ import (
 var textOps = []*Operation{
 	{Name: "join", Doc: "The values with a separator between them. Absent ones are left out.", Param: Separator, Takes: oneText, Variadic: true,
 		Secrecy: Arranges, Cost: Cost{Growth: Shared, Rate: Free},
-		Apply: func(c *Call) (Value, error) { return c.Join(c.Param, c.Args, false), nil }},
+		Apply: func(c *Call) (Value, error) { return c.join(false), nil }},
 	{Name: "lines", Doc: "The values with a line feed after each, the last one too.", Takes: oneText, Variadic: true,
 		Secrecy: Arranges, Cost: Cost{Growth: Shared, Rate: Free},
-		Apply: func(c *Call) (Value, error) { return c.Join(c.Param, c.Args, true), nil }},
+		Apply: func(c *Call) (Value, error) { return c.join(true), nil }},
 	{Name: "lower", Doc: "The value in lower case.", Takes: oneText, Secrecy: KeepsEach,
 		Cost: Cost{Growth: Triple, Rate: ByByte, Price: casePrice}, Apply: eachPart('A', 'a', lower)},
 	{Name: "upper", Doc: "The value in upper case.", Takes: oneText, Secrecy: KeepsEach,
@@ -46,6 +46,40 @@ var textOps = []*Operation{
 	{Name: "escape-json", Doc: "JSON with `\\u00e9` and the like for each character past `~`, and a backslash before each `/` that follows none. Bytes that are not UTF-8 stay.",
 		Takes: oneText, Cost: Cost{Growth: Triple, Rate: ByCharacter}, Apply: escapeJSON},
 	{Name: "format-time", Doc: "The time in another format.", Param: TimePattern, Takes: []Type{Time}, Cost: Cost{Growth: Triple, Rate: ByUnicode}, Apply: formatTime},
+}
+
+// join is Join, but in one part where that will do and there is little to copy.
+func (c *Call) join(last bool) Value {
+	size := len(c.Args) * len(c.Param)
+	for i := 0; c.Whole && i < len(c.Args); i++ {
+		size += c.Args[i].Len()
+	}
+	if !c.Whole || size > smallValue {
+		return c.Join(c.Param, c.Args, last)
+	}
+	joined, begun := c.Bytes(size), false
+	for _, value := range c.Args {
+		if value != nil && begun {
+			joined = appendShort(joined, c.Param)
+		}
+		for i := range value {
+			joined, begun = append(joined, value[i].Bytes...), true
+		}
+	}
+	if !begun {
+		return c.Join(c.Param, c.Args, last)
+	} else if last {
+		joined = appendShort(joined, c.Param)
+	}
+	return c.derived(joined)
+}
+
+// appendShort saves the call by which append copies.
+func appendShort(b []byte, text string) []byte {
+	for i := range len(text) {
+		b = append(b, text[i])
+	}
+	return b
 }
 
 // Join puts a separator between the values that are present, and perhaps after the last.

@@ -1,9 +1,9 @@
 package program
 
 import (
-	"hash"
 	"runtime"
 
+	"github.com/signwright/signwright/internal/lang/op"
 	"github.com/signwright/signwright/signing"
 )
 
@@ -26,8 +26,8 @@ type Budget struct {
 	Refusals int
 	Kept     int // bytes
 
-	paused int64                // what was spent at the last pause
-	hashes map[string]hash.Hash // see op.Memory
+	paused  int64 // what was spent at the last pause
+	hashers op.Hashers
 }
 
 // Left returns what may still be spent.

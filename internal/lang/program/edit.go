@@ -60,6 +60,9 @@ func (e *Edit) memo(n *Node) *memo {
 
 func (e *Edit) isAt(n *Node) bool { return e != nil && (e.Node == n || slices.Contains(e.Places, n)) }
 
+// mayReach is reaches for an edit at one place, and true for one at several. It is small enough to be inlined.
+func (e *Edit) mayReach(n *Node) bool { return e != nil && (e.Places != nil || n.DependsOn(e.Node)) }
+
 func (e *Edit) reaches(n *Node) bool {
 	if e == nil {
 		return false

@@ -49,19 +49,22 @@ func (r *Run) Value(n *Node, first, second *Edit) (op.Value, error) {
 	if n.PerPair {
 		return r.compute(n, first, second)
 	}
-	if !second.reaches(n) {
-		second = nil
-	}
-	if !first.reaches(n) {
-		first, second = second, nil
+	for {
+		if !second.mayReach(n) || second.Places != nil && !second.reaches(n) {
+			second = nil
+		}
+		if !first.mayReach(n) || first.Places != nil && !first.reaches(n) {
+			first, second = second, nil
+		}
+		// Only a person needs the label that a step adds.
+		if n.Kind != Slot && n.Kind != Step || r.Mark != nil || second == nil && (first == nil || first.memos != nil) || first.isAt(n) || second.isAt(n) {
+			break
+		}
+		n = n.Args[0]
 	}
 	m, stamp, scratch := &r.right[n.Index], 1, false
 	if first == nil && m.stamp != 0 && !r.refused {
 		return m.value, m.err
-	}
-	// Only a person needs the label that a step adds.
-	if (n.Kind == Slot || n.Kind == Step) && r.Mark == nil && (second != nil || first != nil && first.memos == nil) && !first.isAt(n) && !second.isAt(n) {
-		return r.Value(n.Args[0], first, second)
 	}
 	if first != nil {
 		m = first.memo(n)
@@ -156,7 +159,12 @@ func (r *Run) Arguments(n *Node, first, second *Edit) ([]op.Value, error) {
 		args = args[:1]
 	}
 	for _, arg := range args {
-		value, err := r.Value(arg, first, second)
+		// Most are right and known, and a call is slow in WebAssembly.
+		m := &r.right[arg.Index]
+		value, err := m.value, m.err
+		if m.stamp == 0 || r.refused || first.mayReach(arg) || second.mayReach(arg) {
+			value, err = r.Value(arg, first, second)
+		}
 		if err != nil {
 			return nil, err
 		}
@@ -177,18 +185,23 @@ func (r *Run) Arguments(n *Node, first, second *Edit) ([]op.Value, error) {
 }
 
 func (r *Run) operate(n *Node, args []op.Value, first, second *Edit) (op.Value, error) {
-	req, err := r.editedRequest(n, first, second)
-	if err != nil {
-		return nil, err
+	req := &r.Request
+	if n.Sources != nil {
+		var err error
+		if req, err = r.editedRequest(n, first, second); err != nil {
+			return nil, err
+		}
 	}
 	call, o := &r.call, n.Op
 	if o.Loops { // which makes calls of its own
 		call = new(r.call)
 	}
 	call.Request, call.Param, call.Args, call.Arity, call.Progress, call.Warn = req, n.Param, args, len(n.Args), r.Progress, nil
+	call.Whole = r.Scratch && !n.keepsParts
 	if last := len(args) - 1; n.Setting != nil {
-		if call.Args = args[:last]; string(r.Flat(args[last])) != n.Param {
-			call.Param = string(r.Flat(args[last]))
+		call.Args = args[:last]
+		if setting := r.Flat(args[last]); string(setting) != n.Param {
+			call.Param = string(setting)
 		}
 	}
 	if o.Loops {

@@ -3,7 +3,6 @@ package program
 import (
 	"cmp"
 	"errors"
-	"hash"
 	"slices"
 	"strings"
 
@@ -25,10 +24,7 @@ const (
 // Search returns a run of an Editable program that can compute the nodes compiled so far under edits.
 func (p *Program) Search(req signing.Request, values map[string]string, budget *Budget) *Run {
 	r := p.Start(req, values)
-	if budget.hashes == nil {
-		budget.hashes = map[string]hash.Hash{}
-	}
-	r.Budget, r.Progress, r.Hashes = budget, budget.Heartbeat, budget.hashes
+	r.Budget, r.Progress, r.Hashers = budget, budget.Heartbeat, &budget.hashers
 	r.passing, r.prices = make([]memo, len(p.Nodes)), make([]int64, len(p.Nodes))
 	for i, h := range req.Headers {
 		if sent := values[model.TimeValue]; sent != "" && strings.Contains(h.Value, sent) {
