@@ -174,10 +174,13 @@ func (in *inquiry) respelt(r *reading) *proof {
 	if length == len(r.body.Text) && !r.body.Parsed { // whatever rewrote the body has set its length too
 		length = -1
 	}
-	tried, trial := 0, *r
+	tried, trial, mayFit := 0, *r, in.sieve(r)
 	for s := range rewrite.Spellings(r.request.Body, r.body.Untyped, length) {
 		if tried++; tried%256 == 0 && in.progress(tried, tried+256) != nil {
 			break
+		}
+		if !mayFit(s.Body) {
+			continue
 		}
 		if trial.request = fields.WithBody(r.request, s.Body); !in.matches(&trial, in.Inputs) {
 			continue
