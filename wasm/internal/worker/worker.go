@@ -14,7 +14,6 @@ import (
 	"github.com/signwright/signwright/internal/wire/jsontree"
 	"github.com/signwright/signwright/signing"
 	"github.com/signwright/signwright/signing/explain"
-	"github.com/signwright/signwright/signing/paste"
 	"github.com/signwright/signwright/wasm/internal/job"
 	"github.com/signwright/signwright/wasm/internal/js"
 )
@@ -52,10 +51,7 @@ func Serve(scope js.Value) {
 		w.next <- event.Get("data")
 	}))
 	go func() {
-		// A browser compiles each function when it is first called. The first paste need not wait for that.
-		if js.Pause(); len(w.next) == 0 {
-			_, _ = paste.Parse([]byte(`curl 'https://example.com/' -H 'Accept: */*' --data-raw '{}'`), nil)
-		}
+		w.warm()
 		for w.message = range w.next {
 			w.run()
 		}
