@@ -91,7 +91,7 @@ func (q Question) check() error {
 	case len(q.Computed) > signing.MaxValue:
 		return signing.ErrTooLarge.At("computed", "The computed digest is longer than the limit of %d KiB.", signing.MaxValue>>10)
 	}
-	if q.Scheme != nil {
+	if q.Scheme != nil && q.Scheme != builtIn(q.Scheme.ID) {
 		return q.Scheme.Validate()
 	}
 	return nil

@@ -32,7 +32,7 @@ var engines = map[string]string{pageEngine: module + "/wasm/page", libraryEngine
 var buildFlags = []string{
 	"-trimpath", "-buildvcs=false", "-ldflags=-s -w -buildid=", "-gcflags=all=-l",
 	"-gcflags=runtime=", "-gcflags=internal/...=", "-gcflags=math/bits=", "-gcflags=crypto/...=",
-	"-gcflags=encoding/binary=", "-gcflags=" + module + "/internal/wire/sha=",
+	"-gcflags=encoding/binary=", "-gcflags=" + module + "/internal/wire/sha=", "-gcflags=" + module + "/internal/wire/rewrite=",
 	"-gcflags=" + module + "/internal/lang/program=", "-gcflags=" + module + "/internal/lang/op=", "-gcflags=" + module + "/signing=",
 }
 

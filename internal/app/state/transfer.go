@@ -1,6 +1,8 @@
 package state
 
 import (
+	"maps"
+
 	"github.com/signwright/signwright/internal/app/pack"
 	"github.com/signwright/signwright/internal/wire/jsontree"
 	"github.com/signwright/signwright/signing"
@@ -28,7 +30,9 @@ func Receive(data []byte) (*Form, error) {
 	if err != nil {
 		return nil, err
 	}
-	scheme := *example.Scheme
-	scheme.Example.Inputs, sent.form.Scheme = sent.exampleInputs, &scheme
+	if sent.form.Scheme = example.Scheme; !maps.Equal(sent.exampleInputs, example.Scheme.Example.Inputs) {
+		scheme := *example.Scheme
+		scheme.Example.Inputs, sent.form.Scheme = sent.exampleInputs, &scheme
+	}
 	return &sent.form, nil
 }

@@ -91,8 +91,12 @@ func widen(c1 []rune) func(string) string {
 func eachUnit(convert func(uint16) byte) func(string) string {
 	return func(text string) string {
 		out := make([]byte, 0, len(text))
-		for _, unit := range utf16.Encode([]rune(text)) {
-			out = append(out, convert(unit))
+		for _, r := range text {
+			if r > 0xffff {
+				high, low := utf16.EncodeRune(r)
+				out, r = append(out, convert(uint16(high))), low
+			}
+			out = append(out, convert(uint16(r)))
 		}
 		return string(out)
 	}
@@ -102,8 +106,12 @@ func eachUnit(convert func(uint16) byte) func(string) string {
 func wide(mark string, first, second int) func(string) string {
 	return func(text string) string {
 		out := append(make([]byte, 0, 2*len(text)+2), mark...)
-		for _, unit := range utf16.Encode([]rune(text)) {
-			out = append(out, byte(unit>>first), byte(unit>>second))
+		for _, r := range text {
+			if r > 0xffff {
+				high, low := utf16.EncodeRune(r)
+				out, r = append(out, byte(high>>first), byte(high>>second)), low
+			}
+			out = append(out, byte(r>>first), byte(r>>second))
 		}
 		return string(out)
 	}

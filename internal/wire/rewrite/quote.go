@@ -10,8 +10,8 @@ import (
 	"github.com/signwright/signwright/internal/wire/jsontree"
 )
 
-func (w *writer) quote(token string, plain bool) {
-	if plain && !w.has(noQuotes|pythonRepr) {
+func (w *writer) quote(token string, touchy trait) {
+	if !w.has(touchy) {
 		w.put(token)
 		return
 	}

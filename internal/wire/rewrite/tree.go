@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"strings"
 	"sync/atomic"
+	"unicode/utf8"
 
 	"github.com/signwright/signwright/internal/wire/jsontree"
 )
@@ -14,10 +15,10 @@ type node struct {
 	// key, as it is written, and colon, with its white space, are set within an object.
 	key, colon string
 	name       string // the key, decoded
-	// plain and plainKey mean that every library writes the string as it stands.
-	plain, plainKey bool
-	items           []*node
-	gaps            []string // what stands before each item, and after the last
+	// touchy and touchyKey are the traits under which a string may not be written as it stands.
+	touchy, touchyKey trait
+	items             []*node
+	gaps              []string // what stands before each item, and after the last
 }
 
 // document is a body and its tree, which is nil unless the body is JSON.
@@ -65,7 +66,7 @@ func readNode(r *jsontree.Reader, text string) *node {
 		item := readNode(r, text)
 		if open, shut := strings.IndexByte(gap, '"'), strings.LastIndexByte(gap, '"')+1; open >= 0 {
 			gap, item.key, item.colon = gap[:open], gap[open:shut], gap[shut:]
-			item.name, item.plainKey = unquote(item.key), isPlain(item.key)
+			item.name, item.touchyKey = unquote(item.key), touchiness(item.key)
 		}
 		n.items, n.gaps, end = append(n.items, item), append(n.gaps, gap), r.Offset()
 	}
@@ -79,15 +80,32 @@ func readNode(r *jsontree.Reader, text string) *node {
 			add()
 		}
 	default:
-		n.token = text[start:r.Span().End]
-		n.plain = n.token[0] == '"' && isPlain(n.token)
+		if n.token = text[start:r.Span().End]; n.token[0] == '"' {
+			n.touchy = touchiness(n.token)
+		}
 		return n
 	}
 	n.gaps = append(n.gaps, text[end:r.Offset()-1])
 	return n
 }
 
-func isPlain(token string) bool { return plainRun(token[1:]) == len(token)-2 }
+func touchiness(token string) trait {
+	touchy := noQuotes | pythonRepr
+	for rest := token[1 : len(token)-1]; ; rest = rest[1:] {
+		switch rest = rest[plainRun(rest):]; {
+		case rest == "":
+			return touchy
+		case rest[0] == '/':
+			touchy |= slashes | escaping
+		case rest[0] < ' ' || rest[0] == '\\' || rest[0] >= utf8.RuneSelf && touchy&ascii == 0 && !utf8.ValidString(rest):
+			return touchy | writing
+		case rest[0] >= utf8.RuneSelf:
+			touchy |= ascii | escaping
+		default:
+			touchy |= escaping
+		}
+	}
+}
 
 // plainRun counts the bytes at the start of text that no library escapes.
 func plainRun(text string) int {

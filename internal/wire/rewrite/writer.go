@@ -38,6 +38,10 @@ const (
 	keepSpace                       // white space stays as it is
 	keepStrings                     // strings stay as they are, but for the escapes asked for
 	undo                            // with keepStrings: those escapes are removed, not added
+
+	// A writer adds these to its style.
+	escaping // it has some escapes
+	writing  // every one has this
 )
 
 type writer struct {
@@ -51,6 +55,9 @@ func (s style) write(d *document) []byte {
 		return nil
 	}
 	w := writer{style: s, out: make([]byte, 0, len(d.text)*5/4), limit: longestFrom(len(d.text))}
+	if w.traits |= writing; w.escapes != "" {
+		w.traits |= escaping
+	}
 	if w.has(keepSpace) {
 		w.put(d.before)
 	}
@@ -86,7 +93,7 @@ func (w *writer) value(n *node, margin string) {
 	case c == '{' || c == '[':
 		w.container(n, margin)
 	case c == '"':
-		w.quote(n.token, n.plain)
+		w.quote(n.token, n.touchy)
 	case c <= '9':
 		w.put(w.numbers.spell(n.token))
 	case !w.has(pythonRepr):
@@ -142,7 +149,7 @@ func (w *writer) key(n *node) {
 	if n.key == "" {
 		return
 	}
-	switch w.quote(n.key, n.plainKey); {
+	switch w.quote(n.key, n.touchyKey); {
 	case w.has(keepSpace):
 		w.put(n.colon)
 	case w.has(jackson):
@@ -158,7 +165,7 @@ func (w *writer) key(n *node) {
 
 // members returns the items that are written, in their order.
 func (w *writer) members(n *node) []*node {
-	if n.token == "[" || !w.has(sorted|integersFirst|noNulls) {
+	if n.token == "[" || !w.has(sorted) && !w.movesOrDrops(n.items) {
 		return n.items
 	}
 	var items []*node
@@ -181,6 +188,15 @@ func (w *writer) members(n *node) []*node {
 	return ordered
 }
 
+func (w *writer) movesOrDrops(items []*node) bool {
+	for i := 0; w.has(integersFirst|noNulls) && i < len(items); i++ {
+		if w.has(noNulls) && items[i].token == "null" || w.has(integersFirst) && arrayIndex(items[i].name) != noIndex {
+			return true
+		}
+	}
+	return false
+}
+
 // order returns the places of the keys in sorted order, with ties as they stand. It
 // sorts strings, and overwrites keys, as the engine has the code for that already.
 func order(keys []string) []uint32 {
@@ -197,14 +213,15 @@ func order(keys []string) []uint32 {
 
 func sortable(n uint32) string { return string(binary.BigEndian.AppendUint32(nil, n)) }
 
-// arrayIndex is a key's number if JavaScript takes it for an index, and else above all those.
+const noIndex = 1<<32 - 1
+
+// arrayIndex is a key's number if JavaScript takes it for an index, and else noIndex, which is above all those.
 func arrayIndex(key string) uint32 {
-	const none = 1<<32 - 1
 	if key == "" || key[0] > '9' || key[0] == '0' && key != "0" {
-		return none
+		return noIndex
 	}
 	if n, err := strconv.ParseUint(key, 10, 32); err == nil {
 		return uint32(n)
 	}
-	return none
+	return noIndex
 }

@@ -1,7 +1,5 @@
 package infer
 
-import "slices"
-
 // A long rule is too unlikely to be reached part by part, but it seldom has anything odd in it.
 // So the few plainest parts are also tried in every order.
 
@@ -31,8 +29,12 @@ func (t *plainest) orders(length int) []order {
 	if t.byLength[length] == nil {
 		rows := []order{}
 		for _, row := range t.orders(length - 1) {
+			used, taken := 0, sources(0) // a bit for each of the row's parts, and what they take
+			for _, j := range row.parts[:row.length] {
+				used, taken = used|1<<j, taken|t.parts[j].takes
+			}
 			for i, p := range t.parts {
-				if !slices.ContainsFunc(row.parts[:row.length], func(j uint8) bool { return int(j) == i || t.parts[j].takes&p.takes != 0 }) {
+				if used&(1<<i) == 0 && taken&p.takes == 0 {
 					longer := row
 					longer.parts[row.length], longer.length = uint8(i), row.length+1
 					rows = append(rows, longer)
