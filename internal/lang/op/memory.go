@@ -26,12 +26,13 @@ func (m *Memory) Bytes(n int) []byte { return carve(&m.bytes, n, m.Scratch, 64<<
 
 // carve takes room from a buffer, which may grow up to a size.
 func carve[S ~[]T, T any](buffer *S, n int, scratch bool, most int) S {
-	if size := max(2*(len(*buffer)+n), most/32); scratch && len(*buffer)+n > cap(*buffer) && size <= most {
-		*buffer = make(S, 0, size)
-	}
 	used := len(*buffer)
-	if !scratch || used+n > cap(*buffer) || *buffer == nil {
-		return make(S, 0, n)
+	if !scratch || used+n >= cap(*buffer) {
+		size := max(2*(used+n), most/32)
+		if !scratch || size > most {
+			return make(S, 0, n)
+		}
+		*buffer, used = make(S, 0, size), 0
 	}
 	*buffer = (*buffer)[:used+n]
 	return (*buffer)[used : used : used+n]

@@ -173,13 +173,17 @@ func (r *Run) Arguments(n *Node, first, second *Edit) ([]op.Value, error) {
 		}
 	}
 	if n.Setting != nil {
-		value, _ := r.Value(n.Setting, first, second)
+		value := r.right[n.Setting.Index].value
+		if value == nil || r.refused || first.mayReach(n.Setting) || second.mayReach(n.Setting) {
+			value, _ = r.Value(n.Setting, first, second)
+		}
 		r.stack = append(r.stack, value)
 	}
-	for _, e := range [...]*Edit{first, second} {
-		if e != nil && e.Args != nil && e.isAt(n) {
-			e.Args(r.stack[depth:])
-		}
+	if first != nil && first.Args != nil && first.isAt(n) {
+		first.Args(r.stack[depth:])
+	}
+	if second != nil && second.Args != nil && second.isAt(n) {
+		second.Args(r.stack[depth:])
 	}
 	return r.stack[depth:], nil
 }
@@ -207,10 +211,10 @@ func (r *Run) operate(n *Node, args []op.Value, first, second *Edit) (op.Value, 
 	if o.Loops {
 		call.Each = r.loop(n, first, second)
 	}
-	for _, e := range [...]*Edit{first, second} {
-		if e != nil && e.As != nil && e.isAt(n) {
-			o = e.As
-		}
+	if second != nil && second.As != nil && second.isAt(n) {
+		o = second.As
+	} else if first != nil && first.As != nil && first.isAt(n) {
+		o = first.As
 	}
 	if n.PerPair {
 		if err := r.countLoop(args); err != nil {

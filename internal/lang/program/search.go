@@ -1,7 +1,6 @@
 package program
 
 import (
-	"cmp"
 	"errors"
 	"slices"
 	"strings"
@@ -98,9 +97,17 @@ func (r *Run) Explain(mark func(op.Value) op.Value, edits ...*Edit) {
 }
 
 func (r *Run) applyWithinBudget(n *Node, o *op.Operation, call *op.Call) (op.Value, error) {
-	before, rate, price := r.Budget.Spent, cmp.Or(o.Cost.Rate, op.ByItem), int64(0)
+	before, rate, price := r.Budget.Spent, o.Cost.Rate, int64(0)
+	if rate == nil {
+		rate = op.ByItem
+	}
+	byParts := rate == op.Free || rate == op.ByByte
 	for _, arg := range call.Args {
-		price += rate.OfValue(arg)
+		if byParts {
+			price += int64(len(arg)) * op.PartPrice
+		} else {
+			price += rate.OfValue(arg)
+		}
 	}
 	if o.Fields != "" && o.Reads("url") {
 		price += rate.Of([]byte(call.Request.URL))
@@ -111,7 +118,7 @@ func (r *Run) applyWithinBudget(n *Node, o *op.Operation, call *op.Call) (op.Val
 	if o.Cost.Price != nil {
 		price += o.Cost.Price(call)
 	}
-	if rate != op.Free && rate != op.ByByte {
+	if !byParts {
 		price += op.CallPrice
 	}
 	if !r.affordCall(price, rate) {
