@@ -1,9 +1,7 @@
 package program
 
 import (
-	"cmp"
 	"errors"
-	"hash"
 	"slices"
 	"strings"
 
@@ -25,10 +23,7 @@ const (
 // Search returns a run of an Editable program that can compute the nodes compiled so far under edits.
 func (p *Program) Search(req signing.Request, values map[string]string, budget *Budget) *Run {
 	r := p.Start(req, values)
-	if budget.hashes == nil {
-		budget.hashes = map[string]hash.Hash{}
-	}
-	r.Budget, r.Progress, r.Hashes = budget, budget.Heartbeat, budget.hashes
+	r.Budget, r.Progress, r.Hashers = budget, budget.Heartbeat, &budget.hashers
 	r.passing, r.prices = make([]memo, len(p.Nodes)), make([]int64, len(p.Nodes))
 	for i, h := range req.Headers {
 		if sent := values[model.TimeValue]; sent != "" && strings.Contains(h.Value, sent) {
@@ -102,9 +97,17 @@ func (r *Run) Explain(mark func(op.Value) op.Value, edits ...*Edit) {
 }
 
 func (r *Run) applyWithinBudget(n *Node, o *op.Operation, call *op.Call) (op.Value, error) {
-	before, rate, price := r.Budget.Spent, cmp.Or(o.Cost.Rate, op.ByItem), int64(0)
+	before, rate, price := r.Budget.Spent, o.Cost.Rate, int64(0)
+	if rate == nil {
+		rate = op.ByItem
+	}
+	byParts := rate == op.Free || rate == op.ByByte
 	for _, arg := range call.Args {
-		price += rate.OfValue(arg)
+		if byParts {
+			price += int64(len(arg)) * op.PartPrice
+		} else {
+			price += rate.OfValue(arg)
+		}
 	}
 	if o.Fields != "" && o.Reads("url") {
 		price += rate.Of([]byte(call.Request.URL))
@@ -115,7 +118,7 @@ func (r *Run) applyWithinBudget(n *Node, o *op.Operation, call *op.Call) (op.Val
 	if o.Cost.Price != nil {
 		price += o.Cost.Price(call)
 	}
-	if rate != op.Free && rate != op.ByByte {
+	if !byParts {
 		price += op.CallPrice
 	}
 	if !r.affordCall(price, rate) {
