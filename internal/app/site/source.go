@@ -81,12 +81,12 @@ func readSource(ctx context.Context, root string) (source, error) {
 		if err != nil {
 			return nil, err
 		}
-		if compiled, err = wasmpack.MergeSegments(compiled); err != nil {
-			return nil, err
+		for _, pass := range []func([]byte) ([]byte, error){wasmpack.MergeSegments, wasmpack.ShortenJumps, wasmpack.Pack} {
+			if compiled, err = pass(compiled); err != nil {
+				return nil, fmt.Errorf("%s: %w", name, err)
+			}
 		}
-		if src[name], err = wasmpack.Pack(compiled); err != nil {
-			return nil, err
-		}
+		src[name] = compiled
 	}
 	return src, nil
 }

@@ -54,6 +54,8 @@ func TestTheLoaderGivesTheModuleBackWithItsLineNumbers(t *testing.T) {
 	compiled, _ := os.ReadFile(filepath.Join(dir, "compiled"))
 	merged, err := MergeSegments(compiled)
 	must("", err)
+	merged, err = ShortenJumps(merged)
+	must("", err)
 	packed, err := Pack(merged)
 	must("", err)
 	must("", os.WriteFile(filepath.Join(dir, "packed"), packed, 0o600))
