@@ -6,6 +6,8 @@ import (
 	"strings"
 	"unicode/utf16"
 	"unicode/utf8"
+
+	"github.com/signwright/signwright/internal/lang/op"
 )
 
 // MaxEditable is the size above which a body is held outside the page's engine
@@ -20,6 +22,8 @@ type Body struct {
 	File  string // the name of the file that it came from, if any
 	// Held is the browser's handle to a body over MaxEditable.
 	Held any
+	// Digester, unless nil, is how the Worker hashes messages with a large body in them.
+	Digester op.Digester
 	// CRLF is the line end that typing adds.
 	CRLF bool
 }

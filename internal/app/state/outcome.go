@@ -10,6 +10,7 @@ import (
 
 	"github.com/signwright/signwright/internal/lang/fields"
 	"github.com/signwright/signwright/internal/lang/model"
+	"github.com/signwright/signwright/internal/lang/signer"
 	"github.com/signwright/signwright/signing"
 	"github.com/signwright/signwright/signing/recipe"
 )
@@ -39,6 +40,12 @@ type Choice struct {
 	Signature string
 }
 
+// computation is a form with its scheme ready to run.
+type computation struct {
+	*Form
+	signer *signer.Scheme
+}
+
 // Compute signs or verifies what is in the form.
 func (f *Form) Compute(now time.Time, progress signing.Progress) Outcome {
 	var o Outcome
@@ -51,12 +58,13 @@ func (f *Form) Compute(now time.Time, progress signing.Progress) Outcome {
 	if err == nil {
 		o.Time, o.TimeRead, err = f.Time(now)
 	}
-	switch {
-	case err != nil:
-	case f.Mode == Verify:
-		err = f.verify(&o, req, progress)
-	default:
-		err = f.sign(&o, req, progress)
+	if err == nil {
+		c := computation{f, signer.Compiled((*model.Recipe)(f.Scheme)).Using(f.Body.Digester)}
+		if f.Mode == Verify {
+			err = c.verify(&o, req, progress)
+		} else {
+			err = c.sign(&o, req, progress)
+		}
 	}
 	o.Err = f.blame(err)
 	return o
@@ -91,11 +99,11 @@ func (f *Form) ControlFor(field string) string {
 	return field
 }
 
-func (f *Form) sign(o *Outcome, req signing.Request, progress signing.Progress) (err error) {
+func (f computation) sign(o *Outcome, req signing.Request, progress signing.Progress) (err error) {
 	options := func() signing.SignOptions {
 		return signing.SignOptions{Time: o.Time, Random: rand.NewChaCha8(f.Seed), Progress: progress}
 	}
-	if o.Signed, err = f.Scheme.Sign(req, f.Inputs(), options()); err != nil {
+	if o.Signed, err = f.signer.Sign(req, f.Inputs(), options()); err != nil {
 		return err
 	}
 	o.Warnings = append(o.Signed.Warnings, f.keptWarnings(req)...)
@@ -108,8 +116,8 @@ func (f *Form) sign(o *Outcome, req signing.Request, progress signing.Progress) 
 }
 
 // keptWarnings explains why the time or nonce control has no effect.
-func (f *Form) keptWarnings(req signing.Request) []signing.Warning {
-	reading, err := f.Scheme.Read(req, nil)
+func (f computation) keptWarnings(req signing.Request) []signing.Warning {
+	reading, err := f.signer.Read(req, nil)
 	if err != nil || f.Scheme.AlwaysNew {
 		return nil
 	}
@@ -125,7 +133,7 @@ func (f *Form) keptWarnings(req signing.Request) []signing.Warning {
 // Kept is the code of the warning that a request carries its own time or nonce.
 const Kept = "kept"
 
-func (f *Form) follow(req signing.Request, location string, t time.Time) (*signing.Signed, error) {
+func (f computation) follow(req signing.Request, location string, t time.Time) (*signing.Signed, error) {
 	next, err := req.Redirect(location)
 	if err != nil {
 		return nil, err
@@ -133,33 +141,33 @@ func (f *Form) follow(req signing.Request, location string, t time.Time) (*signi
 	inputs, seed := f.Inputs(), f.Seed
 	delete(inputs, recipe.NonceValue)
 	seed[0]++ // another nonce than the first request's
-	return f.Scheme.Sign(next, inputs, signing.SignOptions{Time: t, Refresh: true, Random: rand.NewChaCha8(seed)})
+	return f.signer.Sign(next, inputs, signing.SignOptions{Time: t, Refresh: true, Random: rand.NewChaCha8(seed)})
 }
 
-func (f *Form) verify(o *Outcome, req signing.Request, progress signing.Progress) (err error) {
+func (f computation) verify(o *Outcome, req signing.Request, progress signing.Progress) (err error) {
 	if control := f.redactedSignature(req); control != "" {
 		return signing.ErrMissing.At(control, "The signature reads %s, so there is nothing to check. Links and drafts leave out one that may be a secret. "+
 			"Put the real one back, or press Sign to make a new one.", recipe.Redacted)
 	}
 	options := signing.VerifyOptions{Now: o.Time, Signature: f.Text["signature"], Progress: progress}
-	if o.Verdict, err = f.Scheme.Verify(req, f.Inputs(), options); err != nil {
+	if o.Verdict, err = f.signer.Verify(req, f.Inputs(), options); err != nil {
 		return err
 	}
 	o.Warnings = o.Verdict.Warnings
-	if reading, err := f.Scheme.Read(req, f.Inputs()); err == nil && o.Verdict.Expected != "" {
+	if reading, err := f.signer.Read(req, f.Inputs()); err == nil && o.Verdict.Expected != "" {
 		o.Choices = f.choices(req, reading.Values, func() signing.SignOptions { return signing.SignOptions{Time: o.Verdict.Time} })
 	}
 	return nil
 }
 
 // redactedSignature names the control in which the only signature was left out, if it was. Its signer is not to blame for that.
-func (f *Form) redactedSignature(req signing.Request) string {
+func (f computation) redactedSignature(req signing.Request) string {
 	if typed := strings.TrimSpace(f.Text["signature"]); typed == recipe.Redacted {
 		return "signature"
 	} else if typed != "" || !f.wire().holds(recipe.Redacted) {
 		return ""
 	}
-	all := fields.Of((*model.Recipe)(f.Scheme))
+	all := f.signer.Fields
 	c := fields.Read(req, all)
 	kept := func(signature string) bool { return signature != "" && !strings.Contains(signature, recipe.Redacted) }
 	if slices.ContainsFunc(c.Signatures, kept) {
@@ -173,7 +181,7 @@ func (f *Form) redactedSignature(req signing.Request) string {
 	return ""
 }
 
-func (f *Form) choices(req signing.Request, inputs signing.Inputs, options func() signing.SignOptions) []Choice {
+func (f computation) choices(req signing.Request, inputs signing.Inputs, options func() signing.SignOptions) []Choice {
 	var choices []Choice
 	last, _ := f.Scheme.Step(recipe.SignatureStep)
 	for _, input := range f.Scheme.Inputs {
@@ -183,7 +191,7 @@ func (f *Form) choices(req signing.Request, inputs signing.Inputs, options func(
 			}
 			chosen := maps.Clone(inputs)
 			chosen[input.ID] = choice.Value
-			signed, err := f.Scheme.Sign(req, chosen, options())
+			signed, err := f.signer.Sign(req, chosen, options())
 			if err != nil {
 				continue
 			}

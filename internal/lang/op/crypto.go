@@ -38,6 +38,19 @@ const (
 // MistakenHashes are those of recipes, and one that is picked only by mistake.
 var MistakenHashes = append(slices.Clip(codec.Hashes), codec.Hash{Name: "sha224", Label: "SHA-224", New: sha256.New224})
 
+// Digest is a hash or an HMAC of a large message, yet to be computed.
+type Digest struct {
+	Hash string
+	// Key is nil for a plain hash.
+	Key     []byte
+	Message Value
+	// Compute does it here, in Go.
+	Compute func() ([]byte, error)
+}
+
+// Digester is asked for each Digest by a host that may know a quicker way to it.
+type Digester func(Digest) ([]byte, error)
+
 // digest hashes the last argument.
 func (c *Call) digest(keyed bool) (Value, error) {
 	h, message := c.hasher(keyed), c.Args[len(c.Args)-1]
@@ -48,20 +61,45 @@ func (c *Call) digest(keyed bool) (Value, error) {
 		return nil, nil
 	case total <= smallValue:
 		h.Write(c.Flat(message))
+	case total > chunk && c.Digester != nil:
+		return c.delegate(h, keyed, message)
 	default:
-		done := 0
-		for _, part := range message {
-			for piece := range slices.Chunk(part.Bytes, chunk) {
-				h.Write(piece)
-				if done += len(piece); c.Progress != nil && len(piece) == chunk {
-					if err := c.Progress(done, total); err != nil {
-						return nil, err
-					}
+		if err := feed(h, message, c.Progress); err != nil {
+			return nil, err
+		}
+	}
+	return c.derived(h.Sum(c.Bytes(h.Size()))), nil
+}
+
+func feed(h hash.Hash, message Value, progress signing.Progress) error {
+	done, total := 0, message.Len()
+	for _, part := range message {
+		for piece := range slices.Chunk(part.Bytes, chunk) {
+			h.Write(piece)
+			if done += len(piece); progress != nil && len(piece) == chunk {
+				if err := progress(done, total); err != nil {
+					return err
 				}
 			}
 		}
 	}
-	return c.derived(h.Sum(c.Bytes(h.Size()))), nil
+	return nil
+}
+
+func (c *Call) delegate(h hash.Hash, keyed bool, message Value) (Value, error) {
+	progress := c.Progress
+	d := Digest{Hash: c.Param, Message: message, Compute: func() ([]byte, error) {
+		err := feed(h, message, progress)
+		return h.Sum(nil), err
+	}}
+	if keyed {
+		d.Key = append([]byte{}, c.Flat(c.Args[0])...)
+	}
+	sum, err := c.Digester(d)
+	if err != nil {
+		return nil, err
+	}
+	return c.derived(sum), nil
 }
 
 // hasher returns a hash that is ready for a message, or nil. Keying one costs as much as using it, so a search keeps them.

@@ -13,6 +13,8 @@ type Memory struct {
 	Scratch bool
 	// Hashes, unless nil, keeps hashes that are ready for a message, by name and key.
 	Hashes map[string]hash.Hash
+	// Digester, unless nil, gives the digests of large messages.
+	Digester Digester
 
 	parts Value
 	bytes []byte

@@ -64,7 +64,7 @@ func (p *Program) Start(req signing.Request, values map[string]string) *Run {
 // Fork returns a run with other values. It shares what those do not change, and repeats the warnings about that.
 func (r *Run) Fork(values map[string]string, warn func(signing.Warning)) *Run {
 	fork := r.Start(r.Request, maps.Clone(values))
-	fork.Ahead, fork.Progress, fork.Warn = r.Ahead, r.Progress, warn
+	fork.Ahead, fork.Progress, fork.Digester, fork.Warn = r.Ahead, r.Progress, r.Digester, warn
 	fork.right, fork.warnings, fork.seen = slices.Clone(r.right), slices.Clone(r.warnings), r.seen
 	fork.seen.values = slices.Clone(r.seen.values)
 	fork.refresh()

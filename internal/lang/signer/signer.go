@@ -22,15 +22,23 @@ type Scheme struct {
 	*model.Recipe
 	Fields []fields.Field
 	// Sealed is secrecy.Sealed, which takes a walk through the recipe.
-	Sealed  func() bool
-	program *program.Program
-	broken  error // see model.Recipe.Whole
+	Sealed   func() bool
+	program  *program.Program
+	broken   error // see model.Recipe.Whole
+	digester op.Digester
 }
 
 // New returns the scheme of a recipe of any version, for one use: it compiles each part when that is needed.
 func New(r *model.Recipe) *Scheme {
 	r = version1.Upgrade(r)
-	return &Scheme{r, fields.Of(r), sync.OnceValue(func() bool { return secrecy.Sealed(r) }), program.New(r), r.Whole()}
+	return &Scheme{r, fields.Of(r), sync.OnceValue(func() bool { return secrecy.Sealed(r) }), program.New(r), r.Whole(), nil}
+}
+
+// Using returns the scheme with a digester, which may be nil, for its large messages.
+func (r *Scheme) Using(digester op.Digester) *Scheme {
+	using := *r
+	using.digester = digester
+	return &using
 }
 
 // Signed reports whether a request carries a signature of this scheme.
@@ -90,7 +98,7 @@ type evaluation struct {
 
 func (r *Scheme) evaluate(req signing.Request, values map[string]string, progress signing.Progress) *evaluation {
 	e := &evaluation{Run: r.program.Start(req, values), scheme: r}
-	e.Progress, e.Warn = progress, e.warn
+	e.Progress, e.Digester, e.Warn = progress, r.digester, e.warn
 	return e
 }
 

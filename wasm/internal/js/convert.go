@@ -49,7 +49,7 @@ func byteArray(pieces jsontree.Bytes) Value {
 		if at > 0 {
 			rest = array.Call("subarray", at)
 		}
-		at += must(safejs.CopyBytesToJS(rest.v, piece))
+		at += rest.CopyFrom(piece)
 	}
 	return array
 }

@@ -91,6 +91,9 @@ func (v Value) Int() int {
 // CopyTo copies a Uint8Array into Go's memory.
 func (v Value) CopyTo(b []byte) int { return must(safejs.CopyBytesToGo(b, v.v)) }
 
+// CopyFrom copies from Go's memory into a Uint8Array.
+func (v Value) CopyFrom(b []byte) int { return must(safejs.CopyBytesToJS(v.v, b)) }
+
 // Bytes returns a copy of a Uint8Array.
 func (v Value) Bytes() []byte {
 	b := make([]byte, v.Get("length").Int())

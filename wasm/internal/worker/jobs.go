@@ -5,8 +5,6 @@ package worker
 import (
 	"cmp"
 	"errors"
-	"runtime"
-	"runtime/debug"
 	"time"
 
 	"github.com/signwright/signwright/internal/app/state"
@@ -33,7 +31,7 @@ func (w *worker) answer() error {
 		return err
 	}
 	if w.job.Outcome {
-		outcome := f.Compute(time.Now(), w.progress("Hashing the body…"))
+		outcome := f.Compute(time.Now(), w.progress(hashing))
 		if len(w.next) > 0 {
 			return errSuperseded
 		}
@@ -145,21 +143,21 @@ func (w *worker) form() (*state.Form, error) {
 		return f, err
 	}
 	if w.job.Body != w.body.id {
-		w.body.id, w.body.bytes = "", nil
-		if w.body.bytes, err = read(w.message.Get("body"), w.progress("Reading the body…")); err != nil {
+		w.body.id, w.body.digester = "", nil
+		if err := read(&w.body.bytes, w.message.Get("body"), w.progress("Reading the body…")); err != nil {
 			return nil, err
 		}
-		w.body.id = w.job.Body
+		w.body.id, w.body.digester = w.job.Body, state.Remembering(w.body.bytes, w.digest)
 	}
-	f.Body.Bytes = w.body.bytes
+	f.Body.Bytes, f.Body.Digester = w.body.bytes, w.body.digester
 	return f, nil
 }
 
 // content returns the job's paste.
-func (w *worker) content() (_ []byte, err error) {
+func (w *worker) content() ([]byte, error) {
 	if w.job.Paste != w.paste.id {
 		w.paste.id, w.paste.bytes, w.paste.evidence = "", nil, nil
-		if w.paste.bytes, err = read(w.message.Get("paste"), w.progress("Reading the file…")); err != nil {
+		if err := read(&w.paste.bytes, w.message.Get("paste"), w.progress("Reading the file…")); err != nil {
 			return nil, err
 		}
 		w.paste.id = w.job.Paste
@@ -173,32 +171,4 @@ func (w *worker) evidence() (*explain.Evidence, error) {
 		w.paste.evidence, err = explain.Read(content, w.progress("Finding the requests…"))
 	}
 	return w.paste.evidence, err
-}
-
-// read copies a Uint8Array, or a Blob in slices, so that it is never in memory twice.
-func read(blob js.Value, progress signing.Progress) ([]byte, error) {
-	if !blob.Is("Blob") {
-		return blob.Bytes(), nil
-	}
-	const chunk = 4 << 20
-	size := blob.Get("size").Int()
-	if size > chunk {
-		debug.SetGCPercent(100) // garbage may no longer be several times what is live
-		runtime.GC()            // WebAssembly's memory never shrinks, so use the last one's room again
-	}
-	request := func(at int) js.Value { return blob.Call("slice", at, at+chunk).Call("arrayBuffer") }
-	next := request(0) // the browser reads one slice while the last is copied
-	content := make([]byte, size)
-	for at := 0; at < size; at += chunk {
-		buffer, ok := js.Await(next)
-		if !ok {
-			return nil, signing.ErrInvalid.At("", "The file cannot be read. If it has changed or moved, choose it again.")
-		}
-		next = request(at + chunk)
-		js.Global("Uint8Array").New(buffer).CopyTo(content[at:])
-		if err := progress(at, size); err != nil {
-			return nil, err
-		}
-	}
-	return content, nil
 }

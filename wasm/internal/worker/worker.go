@@ -11,6 +11,7 @@ import (
 
 	"github.com/signwright/signwright/internal/app/pack"
 	"github.com/signwright/signwright/internal/app/state"
+	"github.com/signwright/signwright/internal/lang/op"
 	"github.com/signwright/signwright/internal/wire/jsontree"
 	"github.com/signwright/signwright/signing"
 	"github.com/signwright/signwright/signing/explain"
@@ -30,14 +31,16 @@ type worker struct {
 	pause   func()
 	// The last large body and the last paste are kept, so that typing does not read them again.
 	body struct {
-		id    string
-		bytes []byte
+		id       string
+		bytes    []byte
+		digester op.Digester
 	}
 	paste struct {
 		id       string
 		bytes    []byte
 		evidence *explain.Evidence
 	}
+	staged js.Value // see stage
 }
 
 // Serve answers the messages of a Worker's global scope.
