@@ -116,9 +116,9 @@ func TestATableHasAPageForEveryRow(t *testing.T) {
 		views  map[string]string
 		want   []string
 	}{
-		{rowsPerPage + 2, nil, []string{"1,001 requests, 2 failed", "Rows 501 to 1,000", "Signature missing", "Earlier", "Later"}},
-		{1, map[string]string{RowsPage: "2"}, []string{"Rows 1,001 to 1,001", `data-arg="1001"`}},
-		{1, map[string]string{"rows": "failures", RowsPage: "2"}, []string{`data-arg="3"`, `data-arg="502"`}},
+		{rowsPerPage + 2, nil, []string{"201 requests, 2 failed", "Rows 101 to 200", "Signature missing", "Earlier", "Later"}},
+		{1, map[string]string{RowsPage: "2"}, []string{"Rows 201 to 201", `data-arg="201"`}},
+		{1, map[string]string{"rows": "failures", RowsPage: "2"}, []string{`data-arg="3"`, `data-arg="102"`}},
 	} {
 		html := render(entries(rows, c.chosen, c.views))
 		for _, want := range c.want {

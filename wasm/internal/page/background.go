@@ -79,8 +79,12 @@ func (p *page) receive(reply job.Reply, large js.Value) {
 		}
 	case reply.Rows != nil:
 		p.Rows, p.stale.rows = reply.Rows, false
-		p.drawAnswer()
-		p.showChosenRow()
+		p.nextTurn(func() { // thousands of rows have just been unpacked
+			p.drawAnswer()
+			p.markStale()
+			p.nextTurn(p.showChosenRow)
+		})
+		return
 	case reply.Kept != nil:
 		p.Inquiry.SetKept(reply.Kept)
 		p.Keep()

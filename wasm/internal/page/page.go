@@ -121,6 +121,14 @@ func (p *page) later(work func()) {
 	}()
 }
 
+// nextTurn runs work once the event loop has had a turn, so that two long pieces do not make one stall.
+func (p *page) nextTurn(work func()) {
+	p.later(func() {
+		js.Pause()
+		work()
+	})
+}
+
 // failed clears results that may be stale, and says why.
 func (p *page) failed(err error) {
 	if p.Form != nil {

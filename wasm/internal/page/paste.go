@@ -39,10 +39,7 @@ func (p *page) paste(event js.Value) {
 	case p.Exact(name) != nil:
 		// The browser goes on to paste the same text, which keeps its undo history.
 		p.Exact(name).Paste(control.Get("selectionStart").Int(), control.Get("selectionEnd").Int(), text.String())
-		p.later(func() {
-			js.Pause()
-			p.draw()
-		})
+		p.nextTurn(p.draw)
 	default:
 		if p.pasted = text.String(); !p.site.Embed && name != state.AskReply && name != state.RecipeText {
 			p.readStray(control, p.pasted)

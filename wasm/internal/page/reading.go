@@ -9,6 +9,7 @@ import (
 
 	"github.com/signwright/signwright/internal/app/state"
 	"github.com/signwright/signwright/internal/wire/jsontree"
+	"github.com/signwright/signwright/signing/catalog"
 	"github.com/signwright/signwright/signing/recipe"
 	"github.com/signwright/signwright/wasm/internal/job"
 	"github.com/signwright/signwright/wasm/internal/js"
@@ -70,6 +71,9 @@ func (p *page) read(paste state.Body, s *stray) {
 	})
 	if s == nil {
 		p.write("paste", p.Shown("paste"))
+	}
+	if paste.Held != nil { // it is likely to go to the home page, which lists every scheme
+		p.nextTurn(func() { catalog.List() })
 	}
 }
 
