@@ -177,10 +177,14 @@ func (f *Form) Masked() bool { return !f.Reveal && (f.OwnKeys() || f.Text[AskOth
 // Redactor returns the redactor for a request and every secret in the form.
 func (f *Form) Redactor(req signing.Request) *recipe.Redactor { return f.Scheme.Redactor(req, f.Text) }
 
-// HoldsSecret reports whether the "url" or the "headers" control shows a secret.
-func (f *Form) HoldsSecret(name string) bool {
+// HoldSecrets reports whether the "url" and the "headers" controls show a secret that is to be masked.
+func (f *Form) HoldSecrets() (url, headers bool) {
+	if !f.Masked() {
+		return false, false
+	}
 	req, _ := f.Request()
-	return f.Redactor(req).Text(f.Text[name]) != f.Text[name]
+	redactor := f.Redactor(req)
+	return redactor.Text(f.Text["url"]) != f.Text["url"], redactor.Text(f.Text["headers"]) != f.Text["headers"]
 }
 
 // TimeControl names the control that holds the time in this mode.

@@ -36,7 +36,7 @@ func (r results) guarded(step signing.Step) signing.Step {
 }
 
 func (r results) step(step signing.Step, tints *state.Tints) g.Node {
-	view, _ := viewSwitcher(r.form.Views, bytesView, "", byteViews...)
+	view := chosenOption(r.form.Views[bytesView], byteViews)
 	switch raw := step.ID == recipe.MACStep || state.IsBinary(step.Parts); {
 	case step.ID == recipe.SignatureStep: // it is text by definition
 		view = "text"

@@ -1,6 +1,7 @@
 package view
 
 import (
+	"slices"
 	"strconv"
 	"strings"
 
@@ -32,14 +33,15 @@ func switcher(label, name, current string, options ...option) g.Node {
 
 // viewSwitcher chooses among displays of one thing, and returns the choice: the first by default.
 func viewSwitcher(views map[string]string, key, label string, options ...option) (string, g.Node) {
-	current, buttons := options[0].value, make([]option, len(options))
+	current, buttons := chosenOption(views[key], options), make([]option, len(options))
 	for i, o := range options {
-		if o.value == views[key] {
-			current = o.value
-		}
 		buttons[i] = option{key + "=" + o.value, o.label}
 	}
 	return current, switcher(label, "view", key+"="+current, buttons...)
+}
+
+func chosenOption(value string, options []option) string {
+	return options[max(0, slices.IndexFunc(options, func(o option) bool { return o.value == value }))].value
 }
 
 // prose shows text in which backticks mark code.

@@ -53,7 +53,7 @@ func (s *scanner) json(n name, at int) int {
 // literal notes a number, or another value that lacks its quote marks.
 func (s *scanner) literal(n name, start int) int {
 	end := s.until(start, `,:}]"`+space)
-	if value := s.text[start:end]; among(value, " true false null ") || strings.HasPrefix(value, `\`) || s.is(end, ":") {
+	if value := s.text[start:end]; among(value, []string{"true", "false", "null"}) || strings.HasPrefix(value, `\`) || s.is(end, ":") {
 		return end
 	}
 	count := len(s.spans)

@@ -158,7 +158,7 @@ func (s *scanner) after(n name) int {
 	if n.hint = s.hintOf(n.text); slices.Contains(s.further, n.text) && s.is(at, "=") {
 		n.hint = telling
 	}
-	if among(strings.ToLower(n.text), " name key field header ") {
+	if among(strings.ToLower(n.text), []string{"name", "key", "field", "header"}) {
 		if end := s.namedByValue(s.skip(at+1, space+"+")); end > 0 {
 			return end
 		}

@@ -28,11 +28,11 @@ const (
 )
 
 // commonWords are in many requests, recipes and reports, and people try them as secrets.
-const commonWords = " secret secrets password message header headers signature example sha256 sha384 sha512 base64 base64url request response" +
+var commonWords = strings.Fields("secret secrets password message header headers signature example sha256 sha384 sha512 base64 base64url request response" +
 	" method target string content application length accept cookie authorization bearer timestamp version scheme recipe inputs fields" +
 	" report webhook webhooks service server client public private default required source format encode encoding algorithm digest" +
 	" create created object status testing undefined missing invalid unknown parameter parameters credential payload signed signing" +
-	" mismatch malformed confirmed likely variable placeholder expires region "
+	" mismatch malformed confirmed likely variable placeholder expires region")
 
 func isWord(text string) bool {
 	return !slices.ContainsFunc([]byte(text), func(c byte) bool { return !isLower(c) && !isUpper(c) })

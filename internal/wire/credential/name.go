@@ -19,31 +19,32 @@ const (
 
 const longestName = 80
 
-// Each list has a space before and after every word.
-const (
+var (
 	// A name that ends in one of these tells, however it is cut into words.
-	tellingEndings = " token secret password passwd passphrase passcode pwd cookie session sessionid sessid credential creds auth authorization" +
+	tellingEndings = strings.Fields("token secret password passwd passphrase passcode pwd cookie session sessionid sessid credential creds auth authorization" +
 		" authentication jwt bearer apikey appkey secretkey accesskey signingkey privatekey machinekey authkey subscriptionkey masterkey" +
 		" licensekey sharedkey accountkey encryptionkey authcode accesscode authorizationcode verificationcode securitycode devicecode" +
-		" recoverycode backupcode mfacode otpcode codeverifier assertion secretid secretkeybase "
+		" recoverycode backupcode mfacode otpcode codeverifier assertion secretid secretkeybase")
 	// These tell only as a whole last word.
-	tellingWords = " key pass pw pin otp totp cvv cvc psk "
+	tellingWords = strings.Fields("key pass pw pin otp totp cvv cvc psk")
+	// These tell wherever they stand.
+	plainWords = strings.Fields("password passphrase secret")
 	// These may follow a telling name, as in password_confirmation.
-	qualifiers = " value string text data plain raw hash hex base b encoded v old new current confirm confirmation again repeat live test prod pem json header "
+	qualifiers = strings.Fields("value string text data plain raw hash hex base b encoded v old new current confirm confirmation again repeat live test prod pem json header")
 	// These say something about a secret, as in secret_name, and are not it.
-	descriptions = " name names type kind id ids arn url uri path file version length policy at date time expires expiry count enabled required reset changed "
+	descriptions = strings.Fields("name names type kind id ids arn url uri path file version length policy at date time expires expiry count enabled required reset changed")
 	// A token or a key with one of these before it pages, counts or names something, and opens nothing.
-	harmlessTokens = " page paging pagination next prev previous continuation continue cursor marker scroll skip sync delta resumption start starting" +
-		" forward backward idempotency idempotence clientrequest max total input output prompt completion "
-	harmlessKeys = " idempotency idempotence public pub publishable page next start evaluated partition sort row range hash foreign cache object" +
-		" routing dedup deduplication project issue websocket "
+	harmlessTokens = strings.Fields("page paging pagination next prev previous continuation continue cursor marker scroll skip sync delta resumption start starting" +
+		" forward backward idempotency idempotence clientrequest max total input output prompt completion")
+	harmlessKeys = strings.Fields("idempotency idempotence public pub publishable page next start evaluated partition sort row range hash foreign cache object" +
+		" routing dedup deduplication project issue websocket")
 )
 
-func among(word, list string) bool { return word != "" && strings.Contains(list, " "+word+" ") }
+func among(word string, list []string) bool { return slices.Contains(list, word) }
 
-func endsInOneOf(text, list string) bool {
-	for i := len(text) - 1; i >= 0 && strings.Contains(list, text[i:]+" "); i-- {
-		if among(text[i:], list) {
+func endsInOneOf(text string, list []string) bool {
+	for _, word := range list {
+		if at := len(text) - len(word); at >= 0 && text[at] == word[0] && text[at:] == word {
 			return true
 		}
 	}
@@ -90,7 +91,7 @@ func hintOf(name string) hint {
 		return telling
 	case among(last, tellingWords):
 		return telling
-	case !among(last, descriptions) && slices.ContainsFunc(all, func(word string) bool { return among(word, " password passphrase secret ") }):
+	case !among(last, descriptions) && slices.ContainsFunc(all, func(word string) bool { return among(word, plainWords) }):
 		return telling
 	}
 	return none

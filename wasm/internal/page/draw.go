@@ -128,9 +128,9 @@ func (p *page) drawControls() {
 	if f == nil {
 		return
 	}
-	for _, name := range []string{"url", "headers"} {
-		p.toggle("control-"+name, "data-holds-secret", f.Masked() && f.HoldsSecret(name))
-	}
+	url, headers := f.HoldSecrets()
+	p.toggle("control-url", "data-holds-secret", url)
+	p.toggle("control-headers", "data-holds-secret", headers)
 	p.check("pin", !f.Follows())
 	if f.Custom {
 		p.write(view.RecipeStart, f.Views[state.StartView])
