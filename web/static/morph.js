@@ -1,15 +1,47 @@
 // Updates a panel in place, so that the browser styles and lays out only what changed.
 /* exported setHTML */
 
+/** @type {WeakMap<Element, string[]>} Each panel's last markup: texts, with a tag between each two. */
+const lastMarkup = new WeakMap();
+
 /**
  * Has the effect of setting innerHTML. It is for panels with no form controls, whose state it would keep.
  * @param {Element} panel
  * @param {string} markup
  */
 function setHTML(panel, markup) {
+  const [before, pieces] = [lastMarkup.get(panel), markup.split(/(<[^>]*>)/)];
+  lastMarkup.set(panel, pieces);
+  if (!markup) return panel.replaceChildren();
+  if (before && retext(panel, before, pieces)) return;
   const template = document.createElement("template");
   template.innerHTML = markup;
   morph(panel, template.content);
+}
+
+/** @type {Record<string, string>} */
+const htmlEscapes = { "&#34;": '"', "&#39;": "'", "&amp;": "&", "&lt;": "<", "&gt;": ">" };
+
+/** @type {(markup: string) => string} */
+const unescapeHTML = (markup) => markup.replace(/&[^;]*;/g, (escape) => htmlEscapes[escape]);
+
+/**
+ * Most keystrokes change only texts, which need no parser. It reports whether that was all.
+ * @param {Element} panel
+ * @param {string[]} before
+ * @param {string[]} pieces
+ */
+function retext(panel, before, pieces) {
+  if (before.length !== pieces.length) return false;
+  const texts = document.createTreeWalker(panel, NodeFilter.SHOW_TEXT);
+  return pieces.every((piece, i) => {
+    const text = /** @type {Text | null} */ (i % 2 === 0 && before[i] ? texts.nextNode() : null);
+    if (piece === before[i]) return true;
+    // The parser would change a carriage return, and may drop a first line feed.
+    if (text?.data !== unescapeHTML(before[i]) || /^$|^\n|\r/.test(piece)) return false;
+    text.data = unescapeHTML(piece);
+    return true;
+  });
 }
 
 /**

@@ -57,6 +57,9 @@ type Form struct {
 	arrived  *wire
 	setAside *setAside
 	demo     demo
+	// verifyInputs are those of the scheme in verifyInputsOf. Each drawing asks for them many times.
+	verifyInputs   []recipe.Input
+	verifyInputsOf *recipe.Recipe
 }
 
 // Example returns a form filled with a scheme's example.
@@ -136,10 +139,13 @@ func (f *Form) Request() (signing.Request, error) {
 
 // Asked returns the inputs that have a control in this mode.
 func (f *Form) Asked() []recipe.Input {
-	if f.Mode == Verify {
-		return f.Scheme.VerifyInputs()
+	if f.Mode != Verify {
+		return f.Scheme.Inputs
 	}
-	return f.Scheme.Inputs
+	if f.verifyInputsOf != f.Scheme {
+		f.verifyInputs, f.verifyInputsOf = f.Scheme.VerifyInputs(), f.Scheme
+	}
+	return f.verifyInputs
 }
 
 // Inputs returns the values of those inputs. An empty control means "not

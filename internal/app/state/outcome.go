@@ -154,7 +154,10 @@ func (f computation) verify(o *Outcome, req signing.Request, progress signing.Pr
 		return err
 	}
 	o.Warnings = o.Verdict.Warnings
-	if reading, err := f.signer.Read(req, f.Inputs()); err == nil && o.Verdict.Expected != "" {
+	if o.Verdict.Expected == "" || !slices.ContainsFunc(f.Scheme.Inputs, func(input recipe.Input) bool { return input.AnyChoice }) {
+		return nil
+	}
+	if reading, err := f.signer.Read(req, f.Inputs()); err == nil {
 		o.Choices = f.choices(req, reading.Values, func() signing.SignOptions { return signing.SignOptions{Time: o.Verdict.Time} })
 	}
 	return nil

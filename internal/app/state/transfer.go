@@ -17,6 +17,7 @@ type transferred struct {
 func (f *Form) Transfer() []byte {
 	sent := transferred{*f, jsontree.Write(f.schemeValue(), ""), f.Scheme.Example.Inputs}
 	sent.form.Scheme, sent.form.Pasted, sent.form.arrived, sent.form.setAside = nil, nil, nil, nil
+	sent.form.verifyInputs, sent.form.verifyInputsOf = nil, nil
 	return pack.Encode(sent)
 }
 

@@ -112,9 +112,11 @@ const shortestSignature = 3
 // inField finds the secrets, and the other values, in a header that fits one of the scheme's fields.
 func (d *Redactor) inField(h signing.Header) (spans, public []credential.Span, ours bool) {
 	for _, f := range d.fields {
-		named := slices.ContainsFunc(f.Names(), func(name string) bool { return strings.EqualFold(name, h.Name) })
+		if f.In != model.InHeader || !slices.ContainsFunc(f.Names(), func(name string) bool { return strings.EqualFold(name, h.Name) }) {
+			continue
+		}
 		items := pieces(f, h.Value)
-		if f.In != model.InHeader || !named || !slices.ContainsFunc(items, func(item string) bool { return valuesIn(f, item) != nil }) {
+		if !slices.ContainsFunc(items, func(item string) bool { return valuesIn(f, item) != nil }) {
 			continue
 		}
 		at := 0

@@ -67,6 +67,10 @@ func (s *scanner) scan() {
 func (s *scanner) word(start int) name {
 	end, from, decoded := start, start, []byte(nil)
 	for end < len(s.text) {
+		if inName(s.text[end]) {
+			end++
+			continue
+		}
 		plain, size := s.text[end:end+1], 1
 		switch plain {
 		case "%":

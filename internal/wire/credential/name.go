@@ -3,8 +3,6 @@ package credential
 import (
 	"slices"
 	"strings"
-
-	"github.com/signwright/signwright/internal/wire/rawurl"
 )
 
 // hint is how strongly a name says that its value is a secret.
@@ -116,7 +114,9 @@ func isUpper(c byte) bool { return 'A' <= c && c <= 'Z' }
 func isLower(c byte) bool { return 'a' <= c && c <= 'z' }
 func isDigit(c byte) bool { return '0' <= c && c <= '9' }
 
-func inName(c byte) bool { return rawurl.Alphanumeric(c) || c == '_' || c == '-' || c == '.' }
+func inName(c byte) bool {
+	return 'a' <= c && c <= 'z' || 'A' <= c && c <= 'Z' || '0' <= c && c <= '9' || c == '_' || c == '-' || c == '.'
+}
 
 // looksRandom tells a key from a word or a short code.
 func looksRandom(value string) bool {

@@ -4,6 +4,7 @@ package page
 
 import (
 	"maps"
+	"strconv"
 	"strings"
 
 	"github.com/signwright/signwright/internal/app/view"
@@ -15,6 +16,14 @@ import (
 func (p *page) toggle(id, attribute string, on bool) {
 	if element := p.byID(id); element.Truthy() {
 		element.Call("toggleAttribute", attribute, on)
+	}
+}
+
+// mark is toggle for an attribute that nothing else changes, and that most keystrokes leave as it is.
+func (p *page) mark(id, attribute string, on bool) {
+	if name, value := id+" "+attribute, strconv.FormatBool(on); p.values[name] != value {
+		p.values[name] = value
+		p.toggle(id, attribute, on)
 	}
 }
 
@@ -50,11 +59,11 @@ func (p *page) writeUnderCaret(name, value string) {
 // show puts a result on screen.
 func (p *page) show(screen view.Screen) {
 	p.patch(screen)
-	if control := p.control(p.shown.Invalid); screen.Invalid != p.shown.Invalid && control.Truthy() {
-		control.Call("removeAttribute", "aria-invalid")
+	if screen.Invalid != p.shown.Invalid {
+		p.toggle("control-"+p.shown.Invalid, "aria-invalid", false)
 	}
-	if control := p.control(screen.Invalid); control.Truthy() {
-		control.Call("setAttribute", "aria-invalid", "true")
+	if screen.Invalid != "" && p.control(screen.Invalid).Truthy() {
+		p.control(screen.Invalid).Call("setAttribute", "aria-invalid", "true")
 	}
 	p.shown.Invalid, p.shown.Announce, p.shown.NoCode = screen.Invalid, screen.Announce, screen.NoCode
 }
@@ -62,18 +71,25 @@ func (p *page) show(screen view.Screen) {
 // patch updates the panels that changed, each with one string: four times as
 // fast as building them node by node.
 func (p *page) patch(screen view.Screen) {
+	maps.Copy(p.shown.Clips, screen.Clips)
+	var changed []string
+	for id, html := range screen.Panels {
+		if old, ok := p.shown.Panels[id]; !ok || old != html {
+			changed = append(changed, id)
+		}
+	}
+	if changed == nil {
+		return
+	}
 	p.keepingFocus(func() {
-		for id, html := range screen.Panels {
-			if old, ok := p.shown.Panels[id]; ok && old == html {
-				continue
-			}
+		for _, id := range changed {
+			// A slot that is missing comes only with a region, and then all are drawn again.
+			p.shown.Panels[id] = screen.Panels[id]
 			if slot := p.byID(id); slot.Truthy() {
-				p.host.Call("setHTML", slot, html)
-				p.shown.Panels[id] = html
+				p.host.Call("setHTML", slot, screen.Panels[id])
 			}
 		}
 	})
-	maps.Copy(p.shown.Clips, screen.Clips)
 }
 
 // keepingFocus gives the focus back to a button that change replaces.

@@ -57,7 +57,8 @@ func (p *page) drawTyped() {
 		return
 	}
 	p.forget()
-	p.drawAtOnce()
+	p.holdLargeBody()
+	p.drawLive() // should the engine stop, the next one reads these keys from the controls
 	if p.typing.behind = true; p.reading == nil && p.inquiring == "" {
 		p.jobs.cancel(p)
 	}
@@ -77,8 +78,12 @@ func (p *page) catchUp() {
 // drawAtOnce draws all that needs no Worker.
 func (p *page) drawAtOnce() {
 	p.holdLargeBody()
-	p.drawRegions()
 	p.keep()
+	p.drawLive()
+}
+
+func (p *page) drawLive() {
+	p.drawRegions()
 	p.drawLocal()
 	p.drawControls()
 	if f := p.Form; f != nil && !p.heavy() {
@@ -124,13 +129,13 @@ func (p *page) drawControls() {
 			p.write(name, p.Shown(name))
 		}
 	}
-	p.toggle("playground", "data-masked", p.Masked())
+	p.mark("playground", "data-masked", p.Masked())
 	if f == nil {
 		return
 	}
 	url, headers := f.HoldSecrets()
-	p.toggle("control-url", "data-holds-secret", url)
-	p.toggle("control-headers", "data-holds-secret", headers)
+	p.mark("control-url", "data-holds-secret", url)
+	p.mark("control-headers", "data-holds-secret", headers)
 	p.check("pin", !f.Follows())
 	if f.Custom {
 		p.write(view.RecipeStart, f.Views[state.StartView])
@@ -181,17 +186,19 @@ func (p *page) drawAnswer() {
 	}
 	screen := view.Answer(p.Playground, p.verdict())
 	p.announce(p.shown.Announce, screen.Announce)
-	card, asks := p.byID("answer"), p.byID("asks")
+	card := p.byID("answer")
+	if !card.Truthy() {
+		p.patch(screen)
+		return
+	}
+	asks := p.byID("asks")
 	// While a question on the card is being answered, the old answer above it is only dimmed, so that the field stays put.
-	dimmed := card.Truthy() && screen.Answer == "" && asks.Call("matches", ":focus-within").Truthy()
-	if p.toggle("answer", "data-stale", dimmed); dimmed {
+	dimmed := screen.Answer == "" && asks.Call("matches", ":focus-within").Truthy()
+	if p.mark("answer", "data-stale", dimmed); dimmed {
 		delete(screen.Panels, "diagnosis")
 		delete(screen.Panels, "remarks")
 	}
-	if p.patch(screen); !card.Truthy() {
-		return
-	}
-	if screen.Answer == "" || p.Form != nil && p.outcome == nil {
+	if p.patch(screen); screen.Answer == "" || p.Form != nil && p.outcome == nil {
 		card.Call("removeAttribute", "data-answer")
 		return
 	}
@@ -239,6 +246,6 @@ func (p *page) drawPreviews() {
 
 // markStale dims what the Worker has yet to replace. Code is hidden only if the wait may be long.
 func (p *page) markStale() {
-	p.toggle("code", "data-stale", p.stale.code && !p.jobs.worker.Truthy())
-	p.toggle("entries", "data-stale", p.stale.rows)
+	p.mark("code", "data-stale", p.stale.code && !p.jobs.worker.Truthy())
+	p.mark("entries", "data-stale", p.stale.rows)
 }

@@ -168,6 +168,10 @@ func (p *page) tick() {
 	if (p.selecting() || heavy) && time.Since(p.lastDrawn) < 30*time.Second || heavy && p.jobs.answer != nil || !p.Tick() {
 		return
 	}
+	if p.typing.behind { // the next key draws the time, or the pause after the last
+		p.keep()
+		return
+	}
 	// The results stay on screen, and the Worker's job goes on, unless the clock has changed the verdict.
 	said := p.shown.Announce
 	p.stale.outcome = true
