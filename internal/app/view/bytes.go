@@ -29,6 +29,9 @@ func (r painter) text(parts signing.Parts) g.Node {
 			return mask()
 		}
 		head, skipped, tail := ends(signing.Parts{part})
+		if skipped == 0 {
+			return visible(head)
+		}
 		return g.Group{visible(head), gap(skipped), visible(tail)}
 	})
 }
@@ -38,7 +41,10 @@ func mask() g.Node {
 }
 
 func gap(skipped int) g.Node {
-	return g.If(skipped > 0, Span(Class("gap"), g.Text("… "+wording.Bytes(skipped)+" …")))
+	if skipped <= 0 {
+		return nil
+	}
+	return Span(Class("gap"), g.Text("… "+wording.Bytes(skipped)+" …"))
 }
 
 // ends returns the start and the end of a long value, or all of a short one.
@@ -58,7 +64,7 @@ func visible(value []byte) g.Node {
 		if mark != "" {
 			nodes = append(nodes, Span(Class("mark"), Data("mark", mark)))
 		}
-		if mark == "" || text == "\n" || text == " " {
+		if mark == "" && text != "" || text == "\n" || text == " " {
 			nodes = append(nodes, g.Text(text))
 		}
 	}
