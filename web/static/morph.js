@@ -1,7 +1,7 @@
 // Updates a panel in place, so that the browser styles and lays out only what changed.
 /* exported setHTML */
 
-/** @type {WeakMap<Element, string[]>} Each panel's last markup: texts, with a tag between each two. */
+/** @type {WeakMap<Element, string[] | null>} Each panel's last markup: texts, with a tag between each two. */
 const lastMarkup = new WeakMap();
 
 /**
@@ -10,10 +10,11 @@ const lastMarkup = new WeakMap();
  * @param {string} markup
  */
 function setHTML(panel, markup) {
-  const [before, pieces] = [lastMarkup.get(panel), markup.split(/(<[^>]*>)/)];
+  // The parser changes a carriage return, and drops the line feed that opens a <pre>.
+  const [before, pieces] = [lastMarkup.get(panel), /\r|<pre[^>]*>\n/.test(markup) ? null : markup.split(/(<[^>]*>)/)];
   lastMarkup.set(panel, pieces);
   if (!markup) return panel.replaceChildren();
-  if (before && retext(panel, before, pieces)) return;
+  if (before && pieces && retext(panel, before, pieces)) return;
   const template = document.createElement("template");
   template.innerHTML = markup;
   morph(panel, template.content);
@@ -37,8 +38,7 @@ function retext(panel, before, pieces) {
   return pieces.every((piece, i) => {
     const text = /** @type {Text | null} */ (i % 2 === 0 && before[i] ? texts.nextNode() : null);
     if (piece === before[i]) return true;
-    // The parser would change a carriage return, and may drop a first line feed.
-    if (text?.data !== unescapeHTML(before[i]) || /^$|^\n|\r/.test(piece)) return false;
+    if (text?.data !== unescapeHTML(before[i]) || !piece) return false;
     text.data = unescapeHTML(piece);
     return true;
   });
