@@ -153,6 +153,7 @@ func (p *page) toast(text string) {
 func (p *page) followClock() {
 	for {
 		time.Sleep(time.Until(time.Now().Truncate(time.Second).Add(time.Second)))
+		js.Pause() // a timer that is due may wake within an event, such as the focus that selects the time
 		p.tick()
 	}
 }
