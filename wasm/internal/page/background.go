@@ -80,6 +80,7 @@ func (p *page) receive(reply job.Reply, large js.Value) {
 	case reply.Rows != nil:
 		p.Rows, p.stale.rows = reply.Rows, false
 		p.nextTurn(func() { // thousands of rows have just been unpacked
+			js.Pause() // and timers that fell due meanwhile come only after the first turn
 			p.drawAnswer()
 			p.markStale()
 			p.nextTurn(p.showChosenRow)
