@@ -57,6 +57,9 @@ type Form struct {
 	arrived  *wire
 	setAside *setAside
 	demo     demo
+	// verifyInputs are those of the scheme in verifyInputsOf. Each drawing asks for them many times.
+	verifyInputs   []recipe.Input
+	verifyInputsOf *recipe.Recipe
 }
 
 // Example returns a form filled with a scheme's example.
@@ -136,10 +139,13 @@ func (f *Form) Request() (signing.Request, error) {
 
 // Asked returns the inputs that have a control in this mode.
 func (f *Form) Asked() []recipe.Input {
-	if f.Mode == Verify {
-		return f.Scheme.VerifyInputs()
+	if f.Mode != Verify {
+		return f.Scheme.Inputs
 	}
-	return f.Scheme.Inputs
+	if f.verifyInputsOf != f.Scheme {
+		f.verifyInputs, f.verifyInputsOf = f.Scheme.VerifyInputs(), f.Scheme
+	}
+	return f.verifyInputs
 }
 
 // Inputs returns the values of those inputs. An empty control means "not
@@ -177,10 +183,14 @@ func (f *Form) Masked() bool { return !f.Reveal && (f.OwnKeys() || f.Text[AskOth
 // Redactor returns the redactor for a request and every secret in the form.
 func (f *Form) Redactor(req signing.Request) *recipe.Redactor { return f.Scheme.Redactor(req, f.Text) }
 
-// HoldsSecret reports whether the "url" or the "headers" control shows a secret.
-func (f *Form) HoldsSecret(name string) bool {
+// HoldSecrets reports whether the "url" and the "headers" controls show a secret that is to be masked.
+func (f *Form) HoldSecrets() (url, headers bool) {
+	if !f.Masked() {
+		return false, false
+	}
 	req, _ := f.Request()
-	return f.Redactor(req).Text(f.Text[name]) != f.Text[name]
+	redactor := f.Redactor(req)
+	return redactor.Text(f.Text["url"]) != f.Text["url"], redactor.Text(f.Text["headers"]) != f.Text["headers"]
 }
 
 // TimeControl names the control that holds the time in this mode.

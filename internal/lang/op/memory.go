@@ -10,6 +10,8 @@ type Memory struct {
 	Scratch bool
 	// Hashers is nil outside a search.
 	Hashers *Hashers
+	// Digester, unless nil, gives the digests of large messages.
+	Digester Digester
 
 	parts Value
 	bytes []byte

@@ -26,6 +26,7 @@ type Scheme struct {
 	signsURL func() bool
 	program  *program.Program
 	broken   error // see model.Recipe.Whole
+	digester op.Digester
 }
 
 // New returns the scheme of a recipe of any version, for one use: it compiles each part when that is needed.
@@ -36,6 +37,13 @@ func New(r *model.Recipe) *Scheme {
 		Sealed:   sync.OnceValue(func() bool { return secrecy.Sealed(r) }),
 		signsURL: sync.OnceValue(func() bool { return Signs(r, "url") }),
 	}
+}
+
+// Using returns the scheme with a digester, which may be nil, for its large messages.
+func (r *Scheme) Using(digester op.Digester) *Scheme {
+	using := *r
+	using.digester = digester
+	return &using
 }
 
 // Signed reports whether a request carries a signature of this scheme.
@@ -101,7 +109,7 @@ type evaluation struct {
 
 func (r *Scheme) evaluate(req signing.Request, values map[string]string, progress signing.Progress) *evaluation {
 	e := &evaluation{Run: r.program.Start(req, values), scheme: r}
-	e.Progress, e.Warn = progress, e.warn
+	e.Progress, e.Digester, e.Warn = progress, r.digester, e.warn
 	return e
 }
 

@@ -67,6 +67,10 @@ func (s *scanner) scan() {
 func (s *scanner) word(start int) name {
 	end, from, decoded := start, start, []byte(nil)
 	for end < len(s.text) {
+		if inName(s.text[end]) {
+			end++
+			continue
+		}
 		plain, size := s.text[end:end+1], 1
 		switch plain {
 		case "%":
@@ -158,7 +162,7 @@ func (s *scanner) after(n name) int {
 	if n.hint = s.hintOf(n.text); slices.Contains(s.further, n.text) && s.is(at, "=") {
 		n.hint = telling
 	}
-	if among(strings.ToLower(n.text), " name key field header ") {
+	if among(strings.ToLower(n.text), []string{"name", "key", "field", "header"}) {
 		if end := s.namedByValue(s.skip(at+1, space+"+")); end > 0 {
 			return end
 		}

@@ -121,6 +121,14 @@ func (p *page) later(work func()) {
 	}()
 }
 
+// nextTurn runs work once the event loop has had a turn, so that two long pieces do not make one stall.
+func (p *page) nextTurn(work func()) {
+	p.later(func() {
+		js.Pause()
+		work()
+	})
+}
+
 // failed clears results that may be stale, and says why.
 func (p *page) failed(err error) {
 	if p.Form != nil {
@@ -145,6 +153,7 @@ func (p *page) toast(text string) {
 func (p *page) followClock() {
 	for {
 		time.Sleep(time.Until(time.Now().Truncate(time.Second).Add(time.Second)))
+		js.Pause() // a timer that is due may wake within an event, such as the focus that selects the time
 		p.tick()
 	}
 }
@@ -158,6 +167,10 @@ func (p *page) tick() {
 	// A selection or a large body holds the clock back, but not until the signature is stale.
 	heavy := p.heavy()
 	if (p.selecting() || heavy) && time.Since(p.lastDrawn) < 30*time.Second || heavy && p.jobs.answer != nil || !p.Tick() {
+		return
+	}
+	if p.typing.behind { // the next key draws the time, or the pause after the last
+		p.keep()
 		return
 	}
 	// The results stay on screen, and the Worker's job goes on, unless the clock has changed the verdict.
