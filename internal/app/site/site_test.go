@@ -153,7 +153,7 @@ func TestNeitherEngineLinksTheOthersWork(t *testing.T) {
 }
 
 func TestEngineImports(t *testing.T) {
-	linked := strings.Fields(must(goTool(t.Context(), ".", "list", "-deps", engines[pageEngine], engines[libraryEngine])))
+	linked := strings.Fields(must(goTool(t.Context(), ".", "list", "-deps", engines[pageEngine].main, engines[libraryEngine].main)))
 	for _, heavy := range []string{"net/http", "text/template", "html/template", "regexp", "encoding/json", "github.com/yuin/goldmark"} {
 		if slices.Contains(linked, heavy) {
 			t.Errorf("an engine links %s, for which its size budget has no room", heavy)

@@ -25,16 +25,26 @@ const (
 	schemaFile    = "recipe.schema.json"
 )
 
-// engines gives the package of each engine's file.
-var engines = map[string]string{pageEngine: module + "/wasm/page", libraryEngine: module + "/wasm/library"}
+// engines gives the package of each engine's file, and what else to build it with.
+var engines = map[string]struct {
+	main  string
+	flags []string
+}{
+	pageEngine: {module + "/wasm/page", nil},
+	// A search runs the evaluator some hundred thousand times.
+	libraryEngine: {module + "/wasm/library", inline(module+"/internal/lang/program", module+"/internal/lang/op", module+"/signing")},
+}
 
 // buildFlags make an engine small and the same on every machine. Inlining adds
-// a tenth to its compressed size, so only the runtime, the hashes and the evaluator get it.
-var buildFlags = []string{
-	"-trimpath", "-buildvcs=false", "-ldflags=-s -w -buildid=", "-gcflags=all=-l",
-	"-gcflags=runtime=", "-gcflags=internal/...=", "-gcflags=math/bits=", "-gcflags=crypto/...=",
-	"-gcflags=encoding/binary=", "-gcflags=" + module + "/internal/wire/sha=", "-gcflags=" + module + "/internal/wire/rewrite=",
-	"-gcflags=" + module + "/internal/lang/program=", "-gcflags=" + module + "/internal/lang/op=", "-gcflags=" + module + "/signing=",
+// a tenth to its compressed size, so only the runtime and the hashes get it.
+var buildFlags = append([]string{"-trimpath", "-buildvcs=false", "-ldflags=-s -w -buildid=", "-gcflags=all=-l"},
+	inline("runtime", "internal/...", "math/bits", "crypto/...", "encoding/binary", module+"/internal/wire/sha")...)
+
+func inline(packages ...string) (flags []string) {
+	for _, pattern := range packages {
+		flags = append(flags, "-gcflags="+pattern+"=")
+	}
+	return flags
 }
 
 // source is what a site is made of, by plain file name: web/static, the
@@ -47,15 +57,6 @@ func readSource(ctx context.Context, root string) (source, error) {
 	if err != nil {
 		return nil, err
 	}
-	temp, err := os.MkdirTemp("", "signwright-")
-	if err != nil {
-		return nil, err
-	}
-	defer os.RemoveAll(temp)
-	if _, err := goTool(ctx, root, slices.Concat([]string{"build", "-o", temp}, buildFlags, slices.Collect(maps.Values(engines)))...); err != nil {
-		return nil, err
-	}
-
 	static := filepath.Join(root, "web", "static")
 	entries, err := os.ReadDir(static)
 	if err != nil {
@@ -76,19 +77,32 @@ func readSource(ctx context.Context, root string) (source, error) {
 			return nil, err
 		}
 	}
-	for name, main := range engines {
-		compiled, err := os.ReadFile(filepath.Join(temp, path.Base(main)))
-		if err != nil {
+	for name, engine := range engines {
+		if src[name], err = buildEngine(ctx, root, engine.main, engine.flags); err != nil {
 			return nil, err
 		}
-		for _, pass := range []func([]byte) ([]byte, error){wasmpack.MergeSegments, wasmpack.ShortenJumps, wasmpack.Pack} {
-			if compiled, err = pass(compiled); err != nil {
-				return nil, fmt.Errorf("%s: %w", name, err)
-			}
-		}
-		src[name] = compiled
 	}
 	return src, nil
+}
+
+// buildEngine compiles a main package, and packs it.
+func buildEngine(ctx context.Context, root, main string, flags []string) ([]byte, error) {
+	temp, err := os.MkdirTemp("", "signwright-")
+	if err != nil {
+		return nil, err
+	}
+	defer os.RemoveAll(temp)
+	file := filepath.Join(temp, "engine")
+	if _, err := goTool(ctx, root, slices.Concat([]string{"build", "-o", file}, buildFlags, flags, []string{main})...); err != nil {
+		return nil, err
+	}
+	engine, err := os.ReadFile(file)
+	for _, pass := range []func([]byte) ([]byte, error){wasmpack.MergeSegments, wasmpack.ShortenJumps, wasmpack.Pack} {
+		if err == nil {
+			engine, err = pass(engine)
+		}
+	}
+	return engine, err
 }
 
 // goTool runs the go command in dir for the engine's platform, and returns its output.
