@@ -29,7 +29,8 @@ async function downloadEngine(url, size, { cache, onProgress } = {}) {
       if (!value) throw new Error(`the download was cut off at ${Math.floor((100 * received) / size)}%`);
       if (received + value.length > size) throw new Error("the server sent a different file in its place");
       packed.set(value, received);
-      onProgress?.((received += value.length) / size);
+      received += value.length;
+      onProgress?.(received / size);
     }
   };
 
