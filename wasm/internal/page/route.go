@@ -88,7 +88,7 @@ func (p *page) locate() {
 	if p.site.Single {
 		p.site.Root, _, _ = strings.Cut(location(), "#")
 	}
-	for _, element := range p.document.Call("querySelectorAll", "a[href], link[href]:not([rel=stylesheet])").Items() {
+	for _, element := range p.document.Call("querySelectorAll", "a[href], link[href]:not([rel=stylesheet], [rel=preload])").Items() {
 		element.Set("href", element.Get("href"))
 	}
 }
