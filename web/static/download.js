@@ -1,6 +1,6 @@
 // Fetches an engine, and says in plain words what went wrong.
 /* global unpackEngine */
-/* exported downloadEngine */
+/* exported downloadEngine, nextTurn */
 
 /**
  * @param {URL} url
@@ -40,8 +40,21 @@ async function downloadEngine(url, size, { cache, onProgress } = {}) {
   const compiler = writable.getWriter();
   const ignore = () => {};
   compiling.catch(ignore);
-  await unpackEngine(packed, { upTo, onPiece: (piece) => compiler.write(piece).catch(ignore) });
+  let paused = performance.now();
+  const onPiece = async (/** @type {Uint8Array} */ piece) => {
+    compiler.write(piece).catch(ignore);
+    if (performance.now() - paused < 4) return;
+    await nextTurn(); // someone may be typing
+    paused = performance.now();
+  };
+  await unpackEngine(packed, { upTo, onPiece });
   await reader.read(); // only a response that is read to its end goes into the HTTP cache
   compiler.close().catch(ignore);
   return compiling;
+}
+
+/** Waits by a message, as a hidden tab holds each timer back for a second. */
+function nextTurn() {
+  const { port1, port2 } = new MessageChannel();
+  return new Promise((resume) => ((port1.onmessage = resume), port2.postMessage(null))).finally(() => port1.close());
 }

@@ -1,5 +1,5 @@
 // The JavaScript API, for browsers and Node 20 or later.
-/* global ENGINE_SIZES, downloadEngine, startEngine, unpackEngine */
+/* global ENGINE_SIZES, downloadEngine, nextTurn, startEngine, unpackEngine */
 
 /** @type {Promise<WebAssembly.Module> | undefined} */
 let compiling;
@@ -61,15 +61,13 @@ function search(engine, method, argument) {
   if (onProgress !== undefined && typeof onProgress !== "function") return refuse("onProgress", "a function");
   signal?.throwIfAborted();
 
-  // A message, as a hidden tab holds each timer back for a second.
-  const { port1, port2 } = new MessageChannel();
   const ended = new AbortController();
   return new Promise((finish, reject) => {
     /** @type {LongCall["pause"]} */
     const pause = async (done, total) => {
       try {
         onProgress?.(done, total);
-        await new Promise((resume) => ((port1.onmessage = resume), port2.postMessage(null)));
+        await nextTurn();
         signal?.throwIfAborted();
       } catch (reason) {
         reject(reason);
@@ -79,7 +77,7 @@ function search(engine, method, argument) {
     engine.stopped.addEventListener("abort", () => finish({}), { signal: ended.signal });
     const refusal = engine.begin({ method, argument, pause, finish });
     if (refusal) finish(refusal);
-  }).finally(() => (ended.abort(), port1.close()));
+  }).finally(() => ended.abort());
 }
 
 async function compile() {

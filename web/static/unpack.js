@@ -46,9 +46,9 @@ class Stream {
 
 /**
  * Returns an engine as it was compiled. It can work while the file arrives: `upTo` then
- * waits until so many bytes are there, and `onPiece` gets the engine's pieces in order.
+ * waits until so many bytes are there, and `onPiece` gets the engine's pieces in order, and is waited for.
  * @param {Uint8Array} packed
- * @param {{ upTo?: (count: number) => Promise<void>, onPiece?: (piece: Uint8Array) => void }} [options]
+ * @param {{ upTo?: (count: number) => Promise<void>, onPiece?: (piece: Uint8Array) => Promise<void> }} [options]
  * @returns {Promise<Uint8Array<ArrayBuffer>>}
  */
 async function unpackEngine(packed, { upTo, onPiece } = {}) {
@@ -138,15 +138,25 @@ async function unpackEngine(packed, { upTo, onPiece } = {}) {
     }
   }
 
+  let handed = 0;
+  const handOver = () => onPiece?.(module.subarray(handed, (handed = out.at)));
+
+  async function unpackCode() {
+    for (let functions = copyCount(); functions > 0; functions--) {
+      unpackFunction();
+      if (out.at - handed > 1 << 18) await handOver();
+    }
+  }
+
   out.copy(new Stream(packed), 8);
-  for (let from = 0; main.at < packed.length; from = out.at) {
+  while (main.at < packed.length) {
     const [id, size] = [copyCount(), copyCount()];
     await need(main.number());
     if (id === 9) for (let n = 0, end = out.at + size; out.at < end; ) out.put((n += main.signed()));
-    else if (id === 10) for (let functions = copyCount(); functions > 0; functions--) unpackFunction();
+    else if (id === 10) await unpackCode();
     else if (id === 11) unpackData();
     else out.copy(main, size);
-    onPiece?.(module.subarray(from, out.at));
+    await handOver();
   }
   return module;
 }
