@@ -3,6 +3,8 @@ import assert from "node:assert/strict";
 import { alternate, both, close, enter, percentile, smallBody, worst } from "./rig.js";
 
 const SCHEMES = ["onshape", "coredination", "onepagecrm", "onlyoffice", "uploadcare", "stripe", "aws-sigv4"];
+// A person takes at least this long to fetch what they will paste.
+const PAUSE_MS = 2000;
 
 /** @param {import("./rig.js").Rigs} rigs */
 export async function diagnosis(rigs) {
@@ -31,7 +33,7 @@ async function onNewPage({ open, words }, of, kinds) {
   const [page, times] = [await open(`${of.scheme}/`), { of }];
   await page.click("#do-mode-verify");
   await enter(page, { ...of.controls, signature: of.right });
-  await page.waitForNetworkIdle({ idleTime: 300 });
+  await page.waitForNetworkIdle({ idleTime: PAUSE_MS });
   for (const kind of kinds) {
     await enter(page, { signature: of.right });
     const { took, said } = await page.evaluate(answer, of[kind], words.answered);

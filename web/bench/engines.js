@@ -9,6 +9,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 export async function engines(page) {
   await page.waitForFunction(() => document.getElementById("working").hidden && !/Looking for/.test(window.bench.text("#diagnosis")));
   while (page.workers().length === 0) await sleep(20);
+  await sleep(3000); // for the Worker's warming: Chromium may crash if its objects are queried while WebAssembly runs
   const threads = await Promise.all([await page.createCDPSession(), page.workers()[0].client].map(inspect));
   return {
     async read({ collect = false } = {}) {
