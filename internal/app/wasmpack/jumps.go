@@ -72,11 +72,11 @@ func shortenJumps(r *reader) []byte {
 				places = append(places, level-r.number())
 			}
 		} else {
-			switch op := r.instruction(); {
-			case op == end:
+			switch op := r.instruction(); op {
+			case end:
 				level--
 				ahead = min(ahead, level)
-			case op == block || op == loop || op == ifThen:
+			case block, loop, ifThen:
 				if level++; places == nil {
 					ahead = level
 				}
