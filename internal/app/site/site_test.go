@@ -127,10 +127,10 @@ func TestWriteReplacesOnlyASite(t *testing.T) {
 func TestNeitherEngineLinksTheOthersWork(t *testing.T) {
 	testenv.Slow(t)
 	src := must(readSource(t.Context(), must(filepath.Abs("../../.."))))
-	// The page uses the result types of the library's packages, so what starts those packages may stay.
+	// The page uses the result types of the library's packages, so what starts those packages may stay, with the names of its files.
 	functions := func(engine, folder string) []string {
 		names := regexp.MustCompile(`\x00`+regexp.QuoteMeta(folder)+`[./][^\x00]*`).FindAllString(string(src[engine]), -1)
-		return slices.DeleteFunc(names, regexp.MustCompile(`\.init\b`).MatchString)
+		return slices.DeleteFunc(names, regexp.MustCompile(`\.init\b|\.go$`).MatchString)
 	}
 	for _, c := range []struct{ folder, own, other string }{
 		{module + "/signing/diagnose", libraryEngine, pageEngine},
