@@ -98,8 +98,11 @@ func (d *description) declareConstant(name string, constant *types.Const) {
 
 func (d *description) line(words ...any) { fmt.Fprintln(&d.body, words...) }
 
+// The compiler names the results of a function that returns from a loop over an iterator.
+var compilersName = regexp.MustCompile(`#rv\d+ `)
+
 func (d *description) signature(function *types.Func) string {
-	return strings.TrimPrefix(d.text(function.Type()), "func")
+	return compilersName.ReplaceAllString(strings.TrimPrefix(d.text(function.Type()), "func"), "")
 }
 
 var markedName = regexp.MustCompile(`«(.*?)»\.([\pL\pN_]+)`)
