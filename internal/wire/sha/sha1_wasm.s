@@ -33,11 +33,7 @@ TEXT ·compress1(SB), NOSPLIT, $320-16
 	MOVD s+0(FP), R11
 	MOVD block+8(FP), R9
 
-	Get SP; SET(R8)
-	Loop
-		READ(0); READ(1); READ(2); READ(3)
-		ADVANCE(R8, 16); ADVANCE(R9, 16)
-	REPEAT_BELOW(64)
+	READ_BLOCK
 
 	Get SP; SET(R8)
 	Loop

@@ -27,11 +27,7 @@ TEXT ·compress256(SB), NOSPLIT, $256-24
 	MOVD block+8(FP), R9
 	MOVD constants+16(FP), R10
 
-	Get SP; SET(R8)
-	Loop
-		READ(0); READ(1); READ(2); READ(3)
-		ADVANCE(R8, 16); ADVANCE(R9, 16)
-	REPEAT_BELOW(64)
+	READ_BLOCK
 
 	Get SP; SET(R8)
 	Loop

@@ -20,3 +20,11 @@
 
 #define START(i, r) LOAD(R11, 4*i); SET(r)
 #define FINISH(i, r) GET(R11); LOAD(R11, 4*i); GET(r); I32Add; I32Store $(4*i)
+
+// READ_BLOCK makes the block at R9 the first 16 words of the schedule.
+#define READ_BLOCK \
+	Get SP; SET(R8); \
+	Loop; \
+		READ(0); READ(1); READ(2); READ(3); \
+		ADVANCE(R8, 16); ADVANCE(R9, 16); \
+	REPEAT_BELOW(64)
