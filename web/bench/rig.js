@@ -34,7 +34,8 @@ export const buildServer = () => run("go", ["build", "-o", temp("server")]).then
 
 export const launch = () => puppeteer.launch({
   executablePath: findChromium(),
-  args: ["--no-sandbox", "--disable-gpu", "--disable-quic"],
+  // Each new window would load the menus of its address bar, which takes a core for a second while we measure.
+  args: ["--no-sandbox", "--disable-gpu", "--disable-quic", "--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup"],
   defaultViewport: { width: 1280, height: 800 },
 });
 
