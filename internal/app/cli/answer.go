@@ -17,8 +17,7 @@ import (
 type answerOptions struct {
 	of    int  // how many requests the paste has, if several
 	steps bool // show every step, and not only the message
-	// flags, unless nil, names the command's flags in the library's advice.
-	flags *strings.Replacer
+	flags []flagAdvice
 }
 
 var outcomeStyles = map[explain.Outcome]terminal.Style{
@@ -47,7 +46,7 @@ func (a *app) drawAnswer(answer *explain.Answer, q explain.Question, options ans
 			p.Line(terminal.Plain.Text(strings.TrimRight("  "+line, " \n")))
 		}
 	}
-	next := slices.DeleteFunc(withFlags(answer.Next, options.flags), func(advice string) bool {
+	next := slices.DeleteFunc(withFlags(answer.Next, options.flags...), func(advice string) bool {
 		return !shown.GoodUntil.IsZero() && strings.HasPrefix(advice, "Its age was not checked") // the notes say so
 	})
 	if slices.ContainsFunc(answer.Missing, func(gap explain.Gap) bool { return gap.Code == recipe.SecretValue }) {
@@ -55,14 +54,6 @@ func (a *app) drawAnswer(answer *explain.Answer, q explain.Question, options ans
 		next = append([]string{secretSources}, next...)
 	}
 	p.list("What to check next", next)
-}
-
-func withFlags(advice []string, flags *strings.Replacer) []string {
-	advice = slices.Clone(advice)
-	for i := 0; i < len(advice) && flags != nil; i++ {
-		advice[i] = flags.Replace(advice[i])
-	}
-	return advice
 }
 
 // unsaid returns a text without the sentences that another has said.

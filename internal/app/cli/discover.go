@@ -17,14 +17,6 @@ import (
 	"github.com/signwright/signwright/signing/recipe"
 )
 
-// discoverAdvice is as explainAdvice.
-var discoverAdvice = strings.NewReplacer(
-	"is signed, give that too", "is signed, give that with --message",
-	"give it as a further input", "give it with --input name=value",
-	"give the signature by itself", "give the signature with --signature",
-	"give another request", "put another request in the file",
-)
-
 func (a *app) discoverCommand() *cobra.Command {
 	var signature, message string
 	c := &cobra.Command{
@@ -123,6 +115,6 @@ func (a *app) drawDiscovery(result *discover.Result, m mask) (err error) {
 	}
 	p.list("These fit too (--json has their recipes)", others)
 	p.list("Notes", notes)
-	p.list("What to try next", withFlags(result.Next, discoverAdvice))
+	p.list("What to try next", withFlags(result.Next, discoverAdvice, searchAdvice))
 	return err
 }

@@ -20,16 +20,6 @@ type explainFlags struct {
 	steps                                                bool
 }
 
-// explainAdvice says how to give what the library asks for, which on the page has a control.
-var explainAdvice = strings.NewReplacer(
-	"give them too, and", "give them with --other-secrets, and",
-	"it computes, and give that too", "it computes, and give that with --computed",
-	"the sender's as the signature, or your own as the computed digest", "the sender's with --signature, or your own with --computed",
-	"Name the scheme,", "Name the scheme with --scheme,",
-	"give it as a further input", "give it with --input name=value",
-	"give the signature by itself", "give the signature with --signature",
-)
-
 func (a *app) explainCommand() *cobra.Command {
 	var f explainFlags
 	c := &cobra.Command{
@@ -71,7 +61,7 @@ func (a *app) explain(file string, f explainFlags) error {
 		err = a.printJSON(api.AnswerValue(answer), a.maskFor(answer, q))
 	} else {
 		a.drawRows(rows)
-		a.drawAnswer(answer, q, answerOptions{of: len(rows), steps: f.steps, flags: explainAdvice})
+		a.drawAnswer(answer, q, answerOptions{of: len(rows), steps: f.steps, flags: []flagAdvice{explainAdvice, searchAdvice}})
 	}
 	return cmp.Or(err, noUnless(answer.Outcome == explain.Valid))
 }

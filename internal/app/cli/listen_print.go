@@ -2,7 +2,6 @@ package cli
 
 import (
 	"strconv"
-	"strings"
 	"time"
 
 	"github.com/signwright/signwright/internal/app/api"
@@ -20,12 +19,6 @@ func (r *arrival) difference() string {
 	}
 	return ""
 }
-
-// listenAdvice points to explain for what only that can be given.
-var listenAdvice = strings.NewReplacer(
-	"give them too, and", "save the request with --save and give them to `signwright explain --other-secrets`, and",
-	"it computes, and give that too", "it computes, and give that to `signwright explain --computed`",
-)
 
 func (l *listening) print(r *arrival) {
 	m := l.maskOf(r.scheme, r.request, l.inputs)
@@ -52,7 +45,7 @@ func (l *listening) print(r *arrival) {
 	if r.answer == nil {
 		p.say("", m.text(r.unexplained.Error()))
 	} else if r.answer.Outcome != explain.Valid || r.difference() != "" && r.isAboutSignature() {
-		l.drawAnswer(r.answer, r.question, answerOptions{flags: listenAdvice})
+		l.drawAnswer(r.answer, r.question, answerOptions{flags: []flagAdvice{listenAdvice}})
 		p.Line()
 	}
 }
