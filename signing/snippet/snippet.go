@@ -175,7 +175,16 @@ func (p *printer) program(r *recipe.Recipe, req signing.Request, inputs signing.
 	}
 	p.use("program")
 	helpers := p.needed("helper:")
-	return p.fill("program", title, p.fill("imports", p.needed("import:")...), function, p.fill("helpers", helpers...), main) + "\n", nil
+	return p.assemble(title, function, helpers, main), nil
+}
+
+// assemble comes last, as the imports depend on all else that was printed.
+func (p *printer) assemble(title, function string, helpers []string, main string) string {
+	imports := p.needed("import:")
+	if names := p.needed("import-name:"); names != nil {
+		imports = slices.Insert(imports, 0, p.fill("import-names", names...))
+	}
+	return p.fill("program", title, p.fill("imports", imports...), function, p.fill("helpers", helpers...), main) + "\n"
 }
 
 func (p *printer) noSnippet() error {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/signwright/signwright/signing"
 	"github.com/signwright/signwright/signing/coredination"
+	"github.com/signwright/signwright/signing/github"
 	"github.com/signwright/signwright/signing/onshape"
 	"github.com/signwright/signwright/signing/recipe"
 	"github.com/signwright/signwright/signing/snippet"
@@ -70,5 +71,22 @@ func BenchmarkPrint(b *testing.B) {
 				}
 			}
 		})
+	}
+}
+
+func TestJavaScriptImportsCryptoOnce(t *testing.T) {
+	r := onshape.Scheme()
+	signer, err := snippet.Print(r, r.Example.Request, nil, "javascript")
+	if err != nil {
+		t.Fatal(err)
+	}
+	verifier, err := snippet.PrintVerifier(github.Scheme(), signing.Request{}, nil, "javascript", "")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for names, code := range map[string]string{"createHmac, randomInt": signer.Code, "createHmac, timingSafeEqual": verifier.Code} {
+		if strings.Count(code, "node:crypto") != 1 || !strings.Contains(code, "\nimport { "+names+` } from "node:crypto";`) {
+			t.Errorf("want one import of %s in:\n%s", names, code)
+		}
 	}
 }

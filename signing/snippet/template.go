@@ -14,8 +14,8 @@ import (
 //	~        at the start marks the result as loose: an operator could split it.
 //
 // "let.text" falls back on "let". A template named "helper:a|b", "guard:a|b" or "import:a|b"
-// is printed if one that was used holds the word a or b. Some are not code but
-// settings, such as "snake-case".
+// is printed if one that was used holds the word a or b. So is "import-name:a|b", and those
+// share the one line of "import-names". Some are not code but settings, such as "snake-case".
 type templates struct {
 	lowered string // the whole file, in lower case
 	order   []string

@@ -55,7 +55,7 @@ func printVerifier(t templates, r *recipe.Recipe, req signing.Request, inputs si
 	p.use("function")
 	helpers := p.needed("helper:")
 	function := p.fill("function", parameters, body, strings.Join(p.needed("guard:"), "\n"))
-	return p.fill("program", p.verifierTitle(), p.fill("imports", p.needed("import:")...), function, p.fill("helpers", helpers...), main) + "\n", nil
+	return p.assemble(p.verifierTitle(), function, helpers, main), nil
 }
 
 // readForVerifier settles the inputs. One that verifying tries each choice of stays open, unless it is given.
