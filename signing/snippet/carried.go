@@ -215,17 +215,17 @@ func (p *printer) cutOut(f *field, id string, texts *node) *node {
 // patternFor captures one of a template's blanks. Each but the last ends where the next fixed text begins.
 func patternFor(t fields.Template, blank int) (pattern string) {
 	for i, piece := range t {
-		any := ".*"
+		anything := ".*"
 		if i < len(t)-2 {
-			any += "?"
+			anything += "?"
 		}
 		switch {
 		case i%2 == 0:
 			pattern += quotePattern(piece)
 		case i/2 == blank:
-			pattern += "(" + any + ")"
+			pattern += "(" + anything + ")"
 		default:
-			pattern += any
+			pattern += anything
 		}
 	}
 	return pattern

@@ -120,7 +120,7 @@ func (p *printer) identifier(id string) string {
 		parts = append([]string{"part"}, parts...)
 	}
 	name := p.spell(parts)
-	if len(parts) == 1 && !strings.Contains(freeWords, " "+name+" ") || len(parts) > 1 && p.mentions(name) {
+	if len(parts) == 1 && !among(freeWords, name) || len(parts) > 1 && p.mentions(name) {
 		name = p.spell(append(parts, "part"))
 	}
 	return p.unique(name)
