@@ -10,10 +10,7 @@ import (
 	"github.com/signwright/signwright/internal/app/api"
 	"github.com/signwright/signwright/internal/app/state"
 	"github.com/signwright/signwright/internal/app/terminal"
-	"github.com/signwright/signwright/signing"
 	"github.com/signwright/signwright/signing/discover"
-	"github.com/signwright/signwright/signing/explain"
-	"github.com/signwright/signwright/signing/paste"
 	"github.com/signwright/signwright/signing/recipe"
 )
 
@@ -70,24 +67,6 @@ func (a *app) discover(file, signature, message string) error {
 		err = a.drawDiscovery(result, m)
 	}
 	return cmp.Or(err, noUnless(len(result.Found) > 0))
-}
-
-// requestsIn returns the requests of a paste, and at least one. A log gives only the one that explain would speak of.
-func (a *app) requestsIn(text []byte) (requests []signing.Request, err error) {
-	result, err := paste.Parse(text, nil)
-	if err != nil {
-		if answer, _ := explain.Run(explain.Question{Text: text}); answer != nil && answer.Request != nil {
-			return []signing.Request{*answer.Request}, nil
-		}
-		return nil, err
-	}
-	for _, e := range result.Entries {
-		requests = append(requests, e.Request)
-	}
-	for _, w := range append(result.Warnings, result.Entries[0].Warnings...) {
-		a.note(w.Message)
-	}
-	return requests, nil
 }
 
 func (a *app) drawDiscovery(result *discover.Result, m mask) (err error) {

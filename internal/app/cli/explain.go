@@ -9,7 +9,6 @@ import (
 	"github.com/signwright/signwright/internal/app/api"
 	"github.com/signwright/signwright/internal/app/state"
 	"github.com/signwright/signwright/internal/wire/textfile"
-	"github.com/signwright/signwright/signing"
 	"github.com/signwright/signwright/signing/diagnose"
 	"github.com/signwright/signwright/signing/explain"
 )
@@ -106,8 +105,4 @@ func (a *app) inquire(q explain.Question, number int) (answer *explain.Answer, r
 	}
 	answer, err = evidence.Explain(q, number)
 	return answer, rows, err
-}
-
-func (a *app) maskFor(answer *explain.Answer, q explain.Question) mask {
-	return a.maskOf(state.SchemeOf(answer, q), *cmp.Or(answer.Request, &signing.Request{}), q.Inputs)
 }

@@ -1,12 +1,14 @@
 package cli
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/signwright/signwright/internal/app/state"
 	"github.com/signwright/signwright/internal/lang/model"
 	"github.com/signwright/signwright/internal/lang/signer"
 	"github.com/signwright/signwright/signing"
+	"github.com/signwright/signwright/signing/explain"
 	"github.com/signwright/signwright/signing/recipe"
 )
 
@@ -48,4 +50,8 @@ func (m mask) request(req signing.Request) signing.Request {
 		req.Headers[i].Value = m.text(h.Value)
 	}
 	return req
+}
+
+func (a *app) maskFor(answer *explain.Answer, q explain.Question) mask {
+	return a.maskOf(state.SchemeOf(answer, q), *cmp.Or(answer.Request, &signing.Request{}), q.Inputs)
 }

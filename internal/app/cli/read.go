@@ -17,6 +17,8 @@ import (
 	"github.com/signwright/signwright/internal/wire/timefmt"
 	"github.com/signwright/signwright/signing"
 	"github.com/signwright/signwright/signing/catalog"
+	"github.com/signwright/signwright/signing/explain"
+	"github.com/signwright/signwright/signing/paste"
 	"github.com/signwright/signwright/signing/recipe"
 )
 
@@ -141,4 +143,30 @@ func (a *app) readPaste(name string) ([]byte, error) {
 		return nil, signing.ErrUnreadable.At("", "There is nothing in %s.", describeFile(name))
 	}
 	return data, err
+}
+
+// readNamedScheme is readScheme for an argument, which must name one.
+func (a *app) readNamedScheme(name string) (*recipe.Recipe, error) {
+	if name == "" || strings.Contains(name, "://") {
+		return nil, signing.ErrMissing.At("scheme", "Name the scheme first, and then the URL. `signwright schemes` lists them.")
+	}
+	return a.readScheme(name)
+}
+
+// requestsIn returns the requests of a paste, and at least one. A log gives only the one that explain would speak of.
+func (a *app) requestsIn(text []byte) (requests []signing.Request, err error) {
+	result, err := paste.Parse(text, nil)
+	if err != nil {
+		if answer, _ := explain.Run(explain.Question{Text: text}); answer != nil && answer.Request != nil {
+			return []signing.Request{*answer.Request}, nil
+		}
+		return nil, err
+	}
+	for _, e := range result.Entries {
+		requests = append(requests, e.Request)
+	}
+	for _, w := range append(result.Warnings, result.Entries[0].Warnings...) {
+		a.note(w.Message)
+	}
+	return requests, nil
 }

@@ -105,14 +105,6 @@ func (a *app) sign(name string, args []string, f signFlags) error {
 	return a.printAsCommand(m.request(signed.Request), scheme, f)
 }
 
-// readNamedScheme is readScheme for an argument, which must name one.
-func (a *app) readNamedScheme(name string) (*recipe.Recipe, error) {
-	if name == "" || strings.Contains(name, "://") {
-		return nil, signing.ErrMissing.At("scheme", "Name the scheme first, and then the URL. `signwright schemes` lists them.")
-	}
-	return a.readScheme(name)
-}
-
 // signingTime returns the time that is asked for, or the zero time.
 func (a *app) signingTime(flag string) (time.Time, error) {
 	text := a.getenv("SIGNING_TIME")
