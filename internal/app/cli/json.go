@@ -4,11 +4,13 @@ import (
 	"bytes"
 	"fmt"
 	"slices"
+	"strconv"
 	"unicode"
 	"unicode/utf16"
 
 	"github.com/spf13/cobra"
 
+	"github.com/signwright/signwright/internal/app/terminal"
 	"github.com/signwright/signwright/internal/wire/jsontree"
 	"github.com/signwright/signwright/signing/recipe"
 )
@@ -16,6 +18,16 @@ import (
 func (a *app) addJSONFlag(c *cobra.Command) {
 	c.Flags().BoolVar(&a.json, "json", false, "print the result as JSON, one line for each")
 }
+
+// prose is where sentences for a person go: with --json to standard error, so that each line of the output is JSON.
+func (a *app) prose() *terminal.Writer {
+	if a.json {
+		return a.err
+	}
+	return a.out
+}
+
+func numberValue(n int) any { return jsontree.Number(strconv.Itoa(n)) }
 
 // printJSON writes a result of the JavaScript API on one line. Only printable characters are left unescaped.
 func (a *app) printJSON(result any, m mask) error {

@@ -144,10 +144,8 @@ func (l *listening) hasSecret() bool { return strings.TrimSpace(l.inputs[recipe.
 func (l *listening) forwards() bool { return l.forward.Host != "" }
 
 func (l *listening) greet(addr net.Addr) {
-	url, w := server.URL(addr), l.out
-	if l.own = rawurl.Split(url).Host; l.json {
-		w = l.err
-	}
+	url, w := server.URL(addr), l.prose()
+	l.own = rawurl.Split(url).Host
 	w.Line(terminal.Plain.Text("Listening at "), terminal.Strong.Text(url))
 	if l.forwards() && l.forward.Path == "" {
 		w.Line(terminal.Plain.Text("Forwarding to " + l.forward.String() + " with each request's own path"))

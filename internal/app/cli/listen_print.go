@@ -82,11 +82,7 @@ func clockSpan(t time.Time) terminal.Span { return terminal.Faint.Text(t.Format(
 func (l *listening) printRefused(status int, reason string) {
 	l.printing.Lock()
 	defer l.printing.Unlock()
-	w := l.out
-	if l.json {
-		w = l.err
-	}
-	w.Line(clockSpan(l.Now()), terminal.Bad.Text("Not read"), terminal.Plain.Text(" · answered "+strconv.Itoa(status)+" · "+reason))
+	l.prose().Line(clockSpan(l.Now()), terminal.Bad.Text("Not read"), terminal.Plain.Text(" · answered "+strconv.Itoa(status)+" · "+reason))
 }
 
 // value is explain's result, or its error, with the request as it came and what became of it.
@@ -106,7 +102,7 @@ func (r *arrival) value(m mask) any {
 		result = jsontree.NewObject("error", failure, "request", api.RequestValue(r.request))
 	}
 	return append(result, jsontree.NewObject(
-		"time", r.sent.UTC().Format(time.RFC3339Nano), "status", statusValue(r.reply), "forwarded", r.fromApp,
+		"time", r.sent.UTC().Format(time.RFC3339Nano), "status", numberValue(r.reply.Status), "forwarded", r.fromApp,
 		"difference", textOrNull(r.difference()), "saved", textOrNull(r.saved), "notes", api.Texts(r.notes),
 	)...)
 }

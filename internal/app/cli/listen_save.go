@@ -46,7 +46,7 @@ func arrivalHAR(req signing.Request, arrived time.Time) []byte {
 	request := object(
 		"method", req.Method, "url", req.URL, "httpVersion", "HTTP/1.1", "cookies", none, "queryString", none,
 		"headers", jsontree.List(req.Headers, func(h signing.Header) any { return object("name", h.Name, "value", h.Value) }),
-		"headersSize", unknown, "bodySize", jsontree.Number(strconv.Itoa(len(req.Body))),
+		"headersSize", unknown, "bodySize", numberValue(len(req.Body)),
 	)
 	if text := string(req.Body); text != "" {
 		data := object("text", text)

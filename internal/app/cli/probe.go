@@ -172,7 +172,7 @@ func reportValue(scheme string, report *probe.Report) any {
 				want = "accepted"
 			}
 			if d.Status != 0 {
-				status = jsontree.Number(strconv.Itoa(d.Status))
+				status = numberValue(d.Status)
 			}
 			if d.Outcome != probe.Unproved {
 				passed = d.Outcome == probe.Passed

@@ -127,7 +127,7 @@ func (s *sending) follow(ctx context.Context, req signing.Request) (trip, error)
 		case len(s.redirects) == mostRedirects:
 			obstacle = "There have been " + strconv.Itoa(mostRedirects) + " redirects, which is the limit."
 		}
-		s.redirects = append(s.redirects, jsontree.NewObject("status", statusValue(t.reply), "url", next.URL, "followed", obstacle == ""))
+		s.redirects = append(s.redirects, jsontree.NewObject("status", numberValue(t.reply.Status), "url", next.URL, "followed", obstacle == ""))
 		if obstacle != "" {
 			s.err.Line(terminal.Mixed.Text("Not followed: "), terminal.Plain.Text(m.text(next.URL)))
 			s.err.Say(terminal.Pad(0), terminal.Plain.Text(obstacle))
@@ -198,7 +198,7 @@ func (s *sending) result(t trip, body []byte, answer *explain.Answer) any {
 	}
 	headers := jsontree.List(t.reply.Headers, func(h signing.Header) any { return []any{h.Name, h.Value} })
 	return jsontree.NewObject(
-		"request", api.RequestValue(t.request), "response", jsontree.NewObject("status", statusValue(t.reply), "headers", headers, "body", body),
+		"request", api.RequestValue(t.request), "response", jsontree.NewObject("status", numberValue(t.reply.Status), "headers", headers, "body", body),
 		"redirects", s.redirects, "explanation", explanation,
 	)
 }

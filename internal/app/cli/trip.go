@@ -2,13 +2,11 @@ package cli
 
 import (
 	"net/http"
-	"strconv"
 	"strings"
 	"time"
 
 	"github.com/signwright/signwright/internal/app/exchange"
 	"github.com/signwright/signwright/internal/lang/model"
-	"github.com/signwright/signwright/internal/wire/jsontree"
 	"github.com/signwright/signwright/internal/wire/rawurl"
 	"github.com/signwright/signwright/signing"
 	"github.com/signwright/signwright/signing/explain"
@@ -39,8 +37,6 @@ func parseTimeout(text string) (time.Duration, error) {
 func isHTTP(u rawurl.URL) bool {
 	return strings.EqualFold(u.Scheme, "http") || strings.EqualFold(u.Scheme, "https")
 }
-
-func statusValue(reply *exchange.Reply) any { return jsontree.Number(strconv.Itoa(reply.Status)) }
 
 // longestHeard is how much of a reply's body is searched for the reason of a refusal.
 const longestHeard = 1 << 20

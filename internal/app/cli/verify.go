@@ -3,7 +3,6 @@ package cli
 import (
 	"cmp"
 	"slices"
-	"strconv"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -210,7 +209,7 @@ func (v *verifier) report(f finding) error {
 		v.drawFinding(painter{v.out, m}, f)
 		return nil
 	}
-	result := jsontree.NewObject("file", f.file, "line", jsontree.Number(strconv.Itoa(f.line)))
+	result := jsontree.NewObject("file", f.file, "line", numberValue(f.line))
 	if f.err != nil {
 		return v.printJSON(append(result, jsontree.NewObject("error", api.Failure(f.err))...), m)
 	}

@@ -117,12 +117,8 @@ func (v *verifier) drawCause(p painter, f finding) {
 	}
 }
 
-// drawCount writes to standard error with --json, so that each line of the output is JSON.
 func (v *verifier) drawCount() {
-	w, style, count := v.out, terminal.Bad, "Nothing was checked."
-	if v.json {
-		w = v.err
-	}
+	w, style, count := v.prose(), terminal.Bad, "Nothing was checked."
 	if checked := v.valid + v.failed; checked > 0 {
 		count = wording.Number(checked) + " checked: " + wording.Number(v.valid) + " valid, " + wording.Number(v.failed) + " failed."
 	} else if v.badFiles == 0 {
