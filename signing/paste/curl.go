@@ -7,8 +7,6 @@ import (
 	"github.com/signwright/signwright/signing/paste/internal/shell"
 )
 
-const curlMostRequests = 1000
-
 func isCurl(text string) bool { return shell.HasCurl(text) }
 
 // readCurl returns the requests that the curl commands in text would send.

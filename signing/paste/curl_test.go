@@ -127,7 +127,7 @@ func FuzzCurl(f *testing.F) {
 	f.Add("curl ^\"a.test^\" ^\n -d ^\"^\\^\"^\n\n^ ^\"")
 	f.Fuzz(func(t *testing.T, text string) {
 		isCurl(text)
-		if result, err := readCurl(text); err == nil && (len(result.Entries) == 0 || len(result.Entries) > curlMostRequests) {
+		if result, err := readCurl(text); err == nil && (len(result.Entries) == 0 || len(result.Entries) > mostRequests) {
 			t.Errorf("%d entries and no error", len(result.Entries))
 		}
 	})

@@ -32,7 +32,7 @@ func (c *curlCall) appendEntries(entries []Entry) ([]Entry, error) {
 			urls = curlGlob(word.Text, word.Lost != "", &shared)
 		}
 		for _, raw := range urls {
-			if len(entries) == curlMostRequests {
+			if len(entries) == mostRequests {
 				return nil, unreadable(word.Line, "There are more requests than the limit of 1,000.")
 			}
 			e := Entry{Request: c.Request, Warnings: slices.Clone(shared.Warnings)}
@@ -132,7 +132,7 @@ func curlGlob(pattern string, keepBraces bool, e *Entry) []string {
 			e.warn("paste-glob", "url", "Without --globoff, curl reads braces in a URL as a list, and sends a request for each item.")
 			items := strings.Split(rest[:end], ",")
 			parts, literal = append(parts, []string{string(literal)}, items), nil
-			count = min(count*len(items), curlMostRequests+1)
+			count = min(count*len(items), mostRequests+1)
 			i += end + 1
 			continue
 		case c == '[' && !strings.HasPrefix(rest, "]") && i > 0 && !strings.HasSuffix(pattern[:i], "//") && pattern[i-1] != '@':

@@ -13,7 +13,7 @@ import (
 	"github.com/signwright/signwright/signing"
 )
 
-// mostRequests bounds the requests in raw HTTP, a log or a list of URLs.
+// mostRequests bounds the requests in curl commands, raw HTTP, a log or a list of URLs.
 const mostRequests = 1000
 
 var errTooManyRequests = signing.ErrTooLarge.At("paste", "There are more requests than the limit of 1,000.")

@@ -24,9 +24,6 @@ func (s *script) unhide(n int) {
 	s.hidden = s.hidden[:n]
 }
 
-// since returns the text that was read after from was the rest.
-func (s *script) since(from string) string { return from[:max(0, len(from)-len(s.rest))] }
-
 // hideNames hides every name in a list of parameters or in a pattern.
 func (p *fetchReader) hideNames(source string) {
 	for names := (script{rest: source}); p.err == nil && names.rest != ""; names.take(1) {

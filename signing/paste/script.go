@@ -106,6 +106,9 @@ func (s *script) until(end string) string {
 	return s.take(len(before))
 }
 
+// since returns the text that was read after from was the rest.
+func (s *script) since(from string) string { return from[:max(0, len(from)-len(s.rest))] }
+
 func (s *script) line() {
 	for s.rest != "" && !s.at("\r\n") {
 		s.take(1)
