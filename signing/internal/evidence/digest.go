@@ -51,6 +51,11 @@ func roleOf(label string) Role {
 	return Unnamed
 }
 
+// sortByRole puts first the digest that is likeliest the sender's.
+func sortByRole(digests []Digest) {
+	slices.SortStableFunc(digests, func(a, b Digest) int { return int(a.Role) - int(b.Role) })
+}
+
 // longestDigest bounds a header's value that holds several.
 const longestDigest = 2 << 10
 

@@ -30,7 +30,7 @@ func (r *Request) Hear(reply *Request) {
 			r.Digests = append(r.Digests, d)
 		}
 	}
-	slices.SortStableFunc(r.Digests, func(a, b Digest) int { return int(a.Role) - int(b.Role) })
+	sortByRole(r.Digests)
 	// A body in it may be the response's own, so it counts only once a signature fits.
 	if r.Bodies == nil || !r.Bodies[0].Exact {
 		for _, b := range reply.Bodies {

@@ -323,7 +323,7 @@ func (w window) digests() (digests []Digest) {
 			digests = append(digests, d)
 		}
 	}
-	slices.SortStableFunc(digests, func(a, b Digest) int { return int(a.Role) - int(b.Role) })
+	sortByRole(digests)
 	return digests
 }
 

@@ -125,7 +125,7 @@ func (r *Request) sweepValues(text string) {
 			}
 		}
 	}
-	slices.SortStableFunc(r.Digests, func(a, b Digest) int { return int(a.Role) - int(b.Role) })
+	sortByRole(r.Digests)
 }
 
 // holds reports whether a MAC has its place already.
