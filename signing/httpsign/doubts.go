@@ -38,8 +38,8 @@ func refusal(w signing.Warning) error { return signing.ErrInvalid.At(w.Field, "%
 // Verifying follows the request's own choice.
 func (v *verifier) demandedHash(inputs signing.Inputs) (id string, hash codec.Hash) {
 	for _, seal := range (*model.Recipe)(v.scheme).Seals() {
-		if strings.HasPrefix(seal.Param, "{") {
-			id = strings.Trim(seal.Param, "{}")
+		if input, isBlank := model.Blank(seal.Param); isBlank {
+			id = input
 			hash, _ = codec.FindHash(strings.ToLower(strings.TrimSpace(inputs[id])))
 		}
 	}

@@ -8,6 +8,7 @@ import (
 	"net/http"
 	"slices"
 
+	"github.com/signwright/signwright/internal/lang/model"
 	"github.com/signwright/signwright/signing"
 	"github.com/signwright/signwright/signing/recipe"
 )
@@ -25,7 +26,7 @@ func checkScheme(scheme *recipe.Recipe) error {
 	if scheme == nil {
 		return signing.ErrMissing.At("scheme", "Give a scheme.")
 	}
-	if !slices.ContainsFunc(scheme.Fields, func(f recipe.Field) bool { return f.Holds(recipe.SignatureValue) }) {
+	if !(*model.Recipe)(scheme).Placed(recipe.SignatureValue) {
 		return signing.ErrRecipe.At("scheme", "%s has no place in a request for its signature. Add a Field that holds {signature}.", scheme.Name)
 	}
 	return nil

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/signwright/signwright/internal/lang/model"
+	"github.com/signwright/signwright/internal/lang/verdicts"
 	"github.com/signwright/signwright/internal/wire/formdata"
 	"github.com/signwright/signwright/internal/wire/jsontree"
 	"github.com/signwright/signwright/internal/wire/rawurl"
@@ -49,7 +50,7 @@ func (r *run) prepare() error {
 	}
 	open := len(r.base.request.Body) > 0 && !r.Scheme.Signs("body")
 	for _, w := range slices.Concat(signed.Warnings, r.verdictAfter(unchanged).Warnings) {
-		if !open || w.Code != "body-not-signed" {
+		if !open || w.Code != verdicts.BodyNotSigned {
 			r.note(w.Message)
 		}
 	}
