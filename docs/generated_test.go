@@ -140,7 +140,7 @@ var operators = map[string]string{
 
 func operationTables() (text string) {
 	for _, group := range op.Groups {
-		text += "\n## " + group.Title + "\n\n" + tableHead("In text", "In JSON", "Gives, or holds if")
+		text += "\n## " + group.Title + "\n\n" + tableHead("In text", "In JSON", "Meaning")
 		for _, o := range group.Operations {
 			usage := syntax.Usage(o)
 			if operators[o.Name] != "" {

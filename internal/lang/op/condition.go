@@ -10,17 +10,17 @@ import (
 )
 
 var conditionOps = []*Operation{
-	test(Operation{Name: "not", Doc: "The condition does not hold.", Takes: []Type{Condition}}, Free, func(c *Call) bool { return !True(c.Args[0]) }),
-	test(Operation{Name: "all", Doc: "Every condition holds.", Takes: []Type{Condition}, Variadic: true, Until: isFalse}, Free, func(c *Call) bool {
+	test(Operation{Name: "not", Doc: "The condition is false.", Takes: []Type{Condition}}, Free, func(c *Call) bool { return !True(c.Args[0]) }),
+	test(Operation{Name: "all", Doc: "Every condition is true.", Takes: []Type{Condition}, Variadic: true, Until: isFalse}, Free, func(c *Call) bool {
 		return !slices.ContainsFunc(c.Args, isFalse)
 	}),
-	test(Operation{Name: "any", Doc: "Some condition holds.", Takes: []Type{Condition}, Variadic: true, Until: True}, Free, func(c *Call) bool {
+	test(Operation{Name: "any", Doc: "At least one condition is true.", Takes: []Type{Condition}, Variadic: true, Until: True}, Free, func(c *Call) bool {
 		return slices.ContainsFunc(c.Args, True)
 	}),
 	test(Operation{Name: "equal", Doc: "The two values are the same.", Takes: twoTexts}, ByText, func(c *Call) bool {
 		return bytes.Equal(c.Flat(c.Args[0]), c.Flat(c.Args[1]))
 	}),
-	test(Operation{Name: "is", Doc: "The value is one of some words.", Param: Words, Takes: oneText}, ByText, func(c *Call) bool {
+	test(Operation{Name: "is", Doc: "The value is exactly one of the words.", Param: Words, Takes: oneText}, ByText, func(c *Call) bool {
 		text := c.Flat(c.Args[0])
 		for word := range strings.SplitSeq(c.Param, ",") {
 			if word == string(text) {
@@ -29,20 +29,20 @@ var conditionOps = []*Operation{
 		}
 		return false
 	}),
-	test(Operation{Name: "contains", Doc: "The value holds some text, in any case.", Param: SomeText, Takes: oneText}, ByUnicode, func(c *Call) bool {
+	test(Operation{Name: "contains", Doc: "The value contains the text, ignoring case.", Param: SomeText, Takes: oneText}, ByUnicode, func(c *Call) bool {
 		return strings.Contains(lower(c.text(0)), lower(c.Param))
 	}),
-	test(Operation{Name: "starts", Doc: "The value starts with some text, in any case.", Param: SomeText, Takes: oneText}, Free, func(c *Call) bool {
+	test(Operation{Name: "starts", Doc: "The value starts with the text, ignoring case.", Param: SomeText, Takes: oneText}, Free, func(c *Call) bool {
 		return strings.HasPrefix(lower(string(head(c.Args[0], 4*len(c.Param)))), lower(c.Param))
 	}),
-	test(Operation{Name: "shorter", Doc: "The value has fewer bytes.", Param: Length, Takes: oneText}, Free, func(c *Call) bool {
+	test(Operation{Name: "shorter", Doc: "The value has fewer bytes than the number.", Param: Length, Takes: oneText}, Free, func(c *Call) bool {
 		length, _ := strconv.Atoi(c.Param)
 		return c.Args[0].Len() < length
 	}),
-	test(Operation{Name: "alphanumeric", Doc: "The value has only letters and digits.", Takes: oneText}, ByText, func(c *Call) bool {
+	test(Operation{Name: "alphanumeric", Doc: "The value has only ASCII letters and digits, or is empty.", Takes: oneText}, ByText, func(c *Call) bool {
 		return !slices.ContainsFunc(c.Flat(c.Args[0]), func(b byte) bool { return !rawurl.Alphanumeric(b) })
 	}),
-	test(Operation{Name: "above", Doc: "The value is a greater decimal number.", Param: Number, Takes: oneText}, ByCharacter, func(c *Call) bool {
+	test(Operation{Name: "above", Doc: "The value is a decimal number greater than this one.", Param: Number, Takes: oneText}, ByCharacter, func(c *Call) bool {
 		bound, _ := strconv.ParseFloat(c.Param, 64)
 		number, err := strconv.ParseFloat(c.text(0), 64)
 		return err == nil && number > bound && strings.Trim(c.text(0), "0123456789.") == ""

@@ -13,9 +13,9 @@ import (
 var listOps = []*Operation{
 	{Name: "merge", Doc: "The lists, one after another.", Takes: oneList, Variadic: true, Gives: Pairs,
 		Secrecy: Arranges, Cost: Cost{Growth: Shared, Rate: Free}, Apply: merge},
-	{Name: "only", Doc: "The pairs for which a condition holds.", Takes: []Type{Pairs, Condition}, Loops: true, Gives: Pairs,
+	{Name: "only", Doc: "The pairs for which a condition is true.", Takes: []Type{Pairs, Condition}, Loops: true, Gives: Pairs,
 		Secrecy: Arranges, Cost: Cost{Growth: Shared, Rate: Free}, Apply: filter(true)},
-	{Name: "without", Doc: "The pairs for which it does not.", Takes: []Type{Pairs, Condition}, Loops: true, Gives: Pairs,
+	{Name: "without", Doc: "The pairs for which it is false.", Takes: []Type{Pairs, Condition}, Loops: true, Gives: Pairs,
 		Secrecy: Arranges, Cost: Cost{Growth: Shared, Rate: Free}, Apply: filter(false)},
 	{Name: "map", Doc: "Each pair with a new name and a new value.", Takes: []Type{Pairs, Bytes, Bytes}, Loops: true, Gives: Pairs,
 		Secrecy: Arranges, Cost: Cost{Growth: Limited, Rate: ByText}, Apply: mapPairs},

@@ -170,8 +170,8 @@ var valueOps = []*Operation{
 	{Name: "value", Doc: "An input, a derived value, `time`, `nonce` or, outside the steps, `signature`.", Param: ID, Secrecy: Keeps},
 	{Name: "step", Doc: "An earlier step.", Param: ID, Secrecy: Keeps, Cost: Cost{Rate: Free}},
 	{Name: "let", Doc: "The value, under a name.", Param: ID, Takes: []Type{Any}, Gives: Any, Secrecy: KeepsEach, Cost: Cost{Rate: Free}},
-	{Name: "if", Doc: "The second value if the first holds. Otherwise the third, or absent.",
+	{Name: "if", Doc: "The `then` value if the condition is true. Otherwise the `else` value, or absent.",
 		Takes: []Type{Condition, Any, Any}, Optional: 1, Gives: Any, Secrecy: Keeps, Cost: Cost{Rate: Free}},
-	{Name: "pair-name", Doc: "The name of the pair in hand.", Secrecy: Keeps, Cost: Cost{Rate: Free}},
-	{Name: "pair-value", Doc: "The value of the pair in hand.", Secrecy: Keeps, Cost: Cost{Rate: Free}},
+	{Name: "pair-name", Doc: "The name of the current pair of a list.", Secrecy: Keeps, Cost: Cost{Rate: Free}},
+	{Name: "pair-value", Doc: "The value of the current pair of a list.", Secrecy: Keeps, Cost: Cost{Rate: Free}},
 }

@@ -32,7 +32,7 @@ var sourceOps = []*Operation{
 		Cost: Cost{Rate: ByJSON}, Apply: func(c *Call) (Value, error) { return members(c, c.Args[0]) }},
 	{Name: "items", Doc: "The trimmed items of a list such as `a=1, b=\"2\"`, cut at each separator outside quote marks.",
 		Param: SomeText, Takes: oneText, Gives: Pairs, Secrecy: Keeps, Apply: items},
-	{Name: "split", Doc: "The pieces between separators that are not empty, as names with no values.",
+	{Name: "split", Doc: "The pieces between separators, as names with no values. Empty pieces are dropped.",
 		Param: SomeText, Takes: oneText, Gives: Pairs, Secrecy: Keeps, Apply: split},
 	{Name: "pair", Doc: "A list of one pair.", Takes: twoTexts, Gives: Pairs, Secrecy: Arranges, Cost: Cost{Rate: ByText},
 		Apply: func(c *Call) (Value, error) { return append(c.Parts(2), c.one(c.Args[0]), c.one(c.Args[1])), nil }},

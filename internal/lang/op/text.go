@@ -33,7 +33,7 @@ var textOps = []*Operation{
 	{Name: "after-last", Doc: "What comes after the last place of some text, or the whole value without it.", Param: SomeText, Takes: oneText,
 		Cost: Cost{Rate: ByText}, Apply: unary(afterLast)},
 	{Name: "without-prefix", Doc: "The value without that start.", Param: SomeText, Takes: oneText, Cost: Cost{Rate: ByText}, Apply: unary(strings.TrimPrefix)},
-	{Name: "slice", Doc: "The bytes from one offset up to another, or to the end if that comes first.", Param: Range, Takes: oneText,
+	{Name: "slice", Doc: "The bytes from the first offset, counted from 0, up to but not including the second. It stops at the end of the value.", Param: Range, Takes: oneText,
 		Cost: Cost{Rate: Free, Most: sliceLength}, Apply: slice},
 	{Name: "replace", Doc: "The first value, with the third in each place of the second.", Takes: []Type{Bytes, Bytes, Bytes},
 		Cost: Cost{Growth: Triple, Rate: ByText}, Apply: replace},

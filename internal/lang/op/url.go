@@ -16,7 +16,7 @@ var urlOps = []*Operation{
 		Param: AnyText, Takes: oneText, Secrecy: Keeps, Apply: unary(percentDecode)},
 	{Name: "form-decode", Doc: "Decodes percent escapes, and `+` as a space.", Takes: oneText, Secrecy: Keeps, Apply: plain(rawurl.UnescapeForm)},
 	{Name: "normalize-path", Doc: "A path without dot segments and doubled slashes.", Takes: oneText, Cost: Cost{Growth: Triple}, Apply: plain(normalizePath)},
-	{Name: "below-path", Doc: "A target without the base path that the second value gives.", Takes: twoTexts, Secrecy: Keeps, Cost: Cost{Rate: ByText},
+	{Name: "below-path", Doc: "A path and query without the base path that the second value gives.", Takes: twoTexts, Secrecy: Keeps, Cost: Cost{Rate: ByText},
 		Apply: func(c *Call) (Value, error) { return c.derivedText(belowPath(c.text(0), c.text(1))), nil }},
 	{Name: "without-params", Doc: "A URL or a target without some parameters. The rest stays as it is sent.", Param: Words, Takes: oneText, Secrecy: Keeps,
 		Cost: Cost{Passes: func(names string) int { return 1 + strings.Count(names, ",") }}, Apply: unary(withoutParams)},
