@@ -77,7 +77,7 @@ var families = []struct{ id, summary string }{
 // in a list has one id for the fields of a body, and one for any other list.
 const catalogue = `
 body.left-out|This signature was made over an empty body.|Sign the body's bytes as they are sent. A stream that was already read gives nothing.
-body.placeholder|This signature was made with <1:a placeholder such as “[object Object]”> in place of the body.|Sign the very bytes that are sent, and empty text when there are none.
+body.placeholder|This signature was made with <1:a placeholder such as “[object Object]”> in place of the body.|Sign the exact bytes that are sent, and empty text when there are none.
 body.hash-added|This signature includes <1:the body's hash>, which the rule leaves out of this request.|Leave that part out, with its separator.
 body.hash-left-out|This signature was made without <1:the body's hash>.|Include it, even when the body is empty.
 body.hash-empty|This signature was made with empty text in place of <1:the body's hash>, so only its separator was signed.|Where the rule has that hash, write it even for an empty body. Where it has none, leave out the separator too.
@@ -87,19 +87,19 @@ body.not-hashed|This signature was made with <1:the body> itself in place of its
 body.added|This signature covers the body, which this scheme does not sign.|Leave the body out of the message.
 body.form-payload|This signature was made over the JSON in the form's payload field.|Sign the whole body, still encoded, with its payload=.
 body.form-reordered|This signature was made with the form's fields in another order.|Encode the form once, and sign and send those bytes.
-body.form-unsorted field.list-unsorted|This signature was made with <1:the pairs of a list> in the order in which they were sent.|Sort them by name, as the rule says.
-body.form-sorted-any-case field.list-sorted-any-case|This signature was made with <1:the pairs of a list> sorted without regard to case.|Sort them as the rule says. By their bytes, upper case comes first.
-body.form-sorted-as-bytes field.list-sorted-as-bytes|This signature was made with <1:the pairs of a list> sorted as plain bytes, by name and then by value.|Sort them in the scheme's own order, which its rule gives.
-body.form-not-decoded field.list-not-decoded|This signature was made with <1:the pairs of a list> still percent-encoded.|Decode each name and value first.
-body.form-plus-kept field.list-plus-kept|This signature was made with each + in <1:the pairs of a list> left as it is.|Decode them as a form, in which + is a space.
-body.form-values-trimmed field.list-values-trimmed|This signature was made with the values of <1:the pairs of a list> trimmed.|Take the values before a framework trims them.
-body.form-empty-dropped field.list-empty-dropped|This signature was made without those of <1:the pairs of a list> that are empty.|Keep them: the name of an empty one is signed too.
-body.form-empty-kept field.list-empty-kept|This signature includes those of <1:the pairs of a list> that are empty.|Leave out each one that has no value.
-body.form-left-in field.list-left-in|This signature was made with <2:one that is never signed> left among <1:the pairs of a list>.|Leave it out of what is signed.
-body.form-unfiltered field.list-unfiltered|This signature includes those of <1:the pairs of a list> that the rule leaves out.|Sign only those that the rule names.
-body.form-repeats-kept field.list-repeats-kept|This signature was made with a name and value that repeat among <1:the pairs of a list> written each time.|Write them once.
-body.form-repeats-apart field.list-repeats-apart|This signature was made with a name that repeats among <1:the pairs of a list> written once for each value.|Write the name once, with <2:the scheme's separator> between its values.
-body.form-raw field.list-raw|This signature was made over the text of <1:the pairs of a list> as it was sent.|Decode them, then sort and write them as the rule says.
+body.form-unsorted field.list-unsorted|This signature was made with <1:the fields or parameters> in the order in which they were sent.|Sort them by name, as the rule says.
+body.form-sorted-any-case field.list-sorted-any-case|This signature was made with <1:the fields or parameters> sorted without regard to case.|Sort them as the rule says. By their bytes, upper case comes first.
+body.form-sorted-as-bytes field.list-sorted-as-bytes|This signature was made with <1:the fields or parameters> sorted as plain bytes, by name and then by value.|Sort them in the scheme's own order, which its rule gives.
+body.form-not-decoded field.list-not-decoded|This signature was made with <1:the fields or parameters> still percent-encoded.|Decode each name and value first.
+body.form-plus-kept field.list-plus-kept|This signature was made with each + in <1:the fields or parameters> left as it is.|Decode them as a form, in which + is a space.
+body.form-values-trimmed field.list-values-trimmed|This signature was made with the values of <1:the fields or parameters> trimmed.|Take the values before a framework trims them.
+body.form-empty-dropped field.list-empty-dropped|This signature was made without <1:the fields or parameters> that are empty.|Keep them: the name of an empty one is signed too.
+body.form-empty-kept field.list-empty-kept|This signature includes <1:the fields or parameters> that are empty.|Leave out each one that has no value.
+body.form-left-in field.list-left-in|This signature was made with <2:an item that is never signed> left among <1:the fields or parameters>.|Leave it out of what is signed.
+body.form-unfiltered field.list-unfiltered|This signature includes <1:the fields or parameters> that the rule leaves out.|Sign only those that the rule names.
+body.form-repeats-kept field.list-repeats-kept|This signature was made with the same name and value more than once among <1:the fields or parameters>.|Write them once.
+body.form-repeats-apart field.list-repeats-apart|This signature was made with a repeated name among <1:the fields or parameters>, written once for each value.|Write the name once, with <2:the scheme's separator> between its values.
+body.form-raw field.list-raw|This signature was made over the text of <1:the fields or parameters> as it was sent.|Decode them, then sort and write them as the rule says.
 newline.added|This signature was made with a line feed added to the end of <1:a value>.|Remove it. In a shell, use printf '%s' in place of echo; trim what is read from a file.
 newline.lost|This signature was made without the last line feed of <1:a value>.|Keep that line feed: it is signed too. Trimming and a shell's $(…) both remove it.
 newline.blank-line-lost|This signature was made without the blank line after the canonical headers.|End each header with a line feed, the last one too, and then add the one that separates the fields.
@@ -188,7 +188,7 @@ field.content-type-empty|This signature was made with an empty Content-Type, but
 field.content-type-cut|This signature was made without the charset or boundary of the Content-Type.|Sign the whole header as it is sent. HTTP clients often add that part late.
 field.content-type-extended|This signature was made with <1:a charset or a boundary> added to the Content-Type.|Sign the header exactly as it is sent.
 field.content-type-other|This signature was made with <1:another value> as the Content-Type.|Sign the header that is sent, and empty text if none is.
-field.method|This signature was made for <1:another> as the method.|Sign the method that is sent. A redirect can change it, and so can giving curl a body.
+field.method|This signature was made with <1:another value> as the method.|Sign the method that is sent. A redirect can change it, and so can giving curl a body.
 field.host|This signature was made with <1:a port, a scheme or a slash> added to the host.|Sign the Host header exactly as it is sent. HTTP clients leave out the default port.
 field.left-out|This signature was made without <1:one of the fields>.|Include it, with its separator, even when it is empty.
 field.empty|This signature was made with empty text in place of <1:one of the fields>.|Check that it is set before signing.
@@ -211,9 +211,9 @@ case.method|This signature was made with the method in lower case.|Write it in u
 case.changed|This signature was made with the whole message in <1:lower or upper> case.|Keep the case that the rule gives each field.
 case.hash|This signature was made with <1:an inner hash> in upper-case hex.|Write it in lower case.
 time.read-twice|This signature was made with a time <1:a little apart from> the one sent.|Read the clock once, and use that value both to sign and to send.
-time.zone|This signature was made with a time <1:whole, half or quarter hours from> the one sent, so one of them is local time.|Use UTC for both.
-time.seconds|This signature was made with the time in whole seconds, but it was sent in milliseconds.|Sign the very text that is sent, in the scheme's unit.
-time.milliseconds|This signature was made with the time in milliseconds, but it was sent in seconds.|Sign the very text that is sent, in the scheme's unit.
+time.zone|This signature was made with a time <1:that is some hours (or half or quarter hours) from> the one sent, so one of them is local time.|Use UTC for both.
+time.seconds|This signature was made with the time in whole seconds, but it was sent in milliseconds.|Sign the exact text that is sent, in the scheme's unit.
+time.milliseconds|This signature was made with the time in milliseconds, but it was sent in seconds.|Sign the exact text that is sent, in the scheme's unit.
 time.spelling|This signature was made with the time spelt like <1:another format>, not as it was sent.|Format the time once, and use that text both to sign and to send.
 time.local-date|This signature was made with the date of the day <1:before or after> the request's time, as a local date can be.|Take the date from the first 8 characters of the UTC time that is sent.
 time.key-date|This signature was made with the key of the day <1:before or after> the request's time.|Derive the key from the UTC date that is sent, and keep no key past midnight UTC.
@@ -233,7 +233,7 @@ encoding.percent-encoded|The signature is URL-encoded once too often.|Encode it 
 encoding.plus-as-space|Each + in the signature has turned into a space.|URL-encode the signature, so that + is sent as %2B.
 encoding.slash-escaped|Each / in the signature has a backslash before it, as in JSON.|Parse the JSON that it came from.
 encoding.wrapped|The Base64 is broken into lines.|Keep it on one line: use base64 -w0 or openssl base64 -A.
-encoding.first-line|Only the first line was sent of Base64 that was broken at 76 characters, so the rest of the secret went untested.|Keep it on one line: use base64 -w0.
+encoding.first-line|The Base64 was broken into lines of 76 characters, and only the first was sent, so the rest of the secret went untested.|Keep it on one line: use base64 -w0.
 encoding.tool-output|The signature has a command's own words around it, such as “(stdin)=”.|Keep only the digest, as with awk '{print $NF}' after openssl.
 encoding.bytes-literal|The signature has b'…' around it, as Python prints bytes.|Call .decode() on it.
 encoding.quoted|The signature has quote marks around it.|Remove them.
@@ -245,13 +245,13 @@ encoding.mac-as-text|The raw MAC was read as text before it was encoded, which c
 encoding.percent-skipped|This signature was made without percent-encoding <1:a value>.|Encode each byte but A-Z, a-z, 0-9 and -._~ as %XX.
 encoding.percent-plus|This signature was made with + for a space in <1:a value>.|Write a space as %20: use an RFC 3986 encoder, not one for forms.
 encoding.percent-set|This signature was made with <1:a value> percent-encoded with <2:another set of characters kept>.|Keep exactly A-Z, a-z, 0-9 and -._~, and write each other byte as %XX.
-encoding.inner|This signature was made with <1:an inner hash> as <2:another encoding>.|Write it as <3:the scheme asks>.
+encoding.inner|This signature was made with <1:an inner hash> written as <2:another encoding>.|Write it as <3:the scheme asks>.
 encoding.inner-zeros|This signature was made with leading zeros lost from <1:an inner hash>.|Write two hex digits for each byte.
 encoding.inner-tool-output|This signature was made with a command's own words left around <1:an inner hash>.|Keep only the digest: md5sum and sha1sum print a dash after it, and openssl a name before it.
 algorithm.hmac|This signature is an HMAC with <1:another hash>.|Use <2:the one that the scheme names>.
 algorithm.hash|This signature is a hash made with <1:another algorithm>.|Use <2:the one that the scheme names>.
 algorithm.hmac-for-hash|This signature is an HMAC, but the scheme uses a plain hash.|Join the message and the secret as the rule says, and hash that text.
-algorithm.inner|This signature was made with <1:a value> hashed by <2:another hash>.|Use <3:the one that the scheme names>.
+algorithm.inner|This signature was made with <1:a value> hashed by <2:another algorithm>.|Use <3:the one that the scheme names>.
 algorithm.plain-hash|This signature is a plain <1:hash> of the message with no key, not an HMAC.|Use an HMAC, with the secret as its key.
 algorithm.keyed-hash|This signature is a plain <1:hash> of <2:the key and the message together>, not an HMAC.|Use an HMAC, with the secret as its key.
 string.line-blanked|This signature was made with <1:a line> left empty.|Sign the value that is sent. If it is a header's, set that header before signing, so that the HTTP client adds none of its own.
@@ -272,15 +272,15 @@ string.method|This signature was made with <2:another method> as <1:the first li
 string.payload-hash|This signature was made with <2:the hash of an empty body or UNSIGNED-PAYLOAD> as <1:the last line>.|Sign the hash of the body that is sent, or the stand-in that the request names.
 string.port-lost|This signature was made without the port in <1:the line of the host>.|Sign the host as it is sent, with its port.
 string.host|This signature was made with <2:a port, a scheme or a slash> added to <1:the line of the host>.|Sign the Host header exactly as it is sent. HTTP clients leave out the default port.
-string.media-type|This signature was made with <2:another Content-Type> in <1:a line>.|Send the very Content-Type that was signed. A presigned URL is good for that one alone.
+string.media-type|This signature was made with <2:another Content-Type> in <1:a line>.|Send the exact Content-Type that was signed. A presigned URL is good for that one alone.
 string.length-smaller|This signature was made with <2:a smaller number> in <1:a line>.|If that is the Content-Length, count the body's bytes, not its characters.
 string.query-as-url|This signature was made with the query written as in a URL, after <1:the line of the path>.|Give each parameter a line of its own, as the rule says.
 string.query-lost|This signature was made without the query that ends <1:a line>.|Sign the query too, or the sub-resources that the rule names.
 string.parameter-dropped|This signature was made without <2:one parameter> in <1:a line>.|Sign every parameter that is sent, but for those that the rule leaves out.
 string.parameters-encoded|This signature was made with <2:other percent-encoding> in <1:a line>.|Encode each value exactly as the rule says, and no more often.
-string.character-lost|This signature was made without <1:one character>.|Sign the very text that is sent.
-string.character-single|This signature was made with <1:a doubled character> written once, where it stands twice.|Sign the very text that is sent. Joining paths and reading escapes can both undo a doubling.
-string.character-doubled|This signature was made with <1:one character> written twice.|Sign the very text that is sent. Joining paths and escaping can both double a character.
+string.character-lost|This signature was made without <1:one character>.|Sign the exact text that is sent.
+string.character-single|This signature was made with <1:a doubled character> written once, where it stands twice.|Sign the exact text that is sent. Joining paths and reading escapes can both undo a doubling.
+string.character-doubled|This signature was made with <1:one character> written twice.|Sign the exact text that is sent. Joining paths and escaping can both double a character.
 string.zeros-added|This signature was made with <1:zero bytes> after <2:the string>.|Pass the length of the text, not the size of its buffer: strlen, not sizeof.
 string.zeros-lost|This signature was made without the zero bytes that end <1:the string>.|Sign all the bytes that are sent, or send the text without them.
 `
