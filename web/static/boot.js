@@ -47,6 +47,16 @@ function notice(id) {
 
 const [loading, libraryLoading] = [notice("loading"), notice("library")];
 
+/** Resolves once the keys rest. Until then the library's engine, which nothing needs meanwhile, leaves the processor to them. */
+let keysRest = Promise.resolve();
+let endTyping = () => {};
+
+/** @param {boolean} typing */
+function setTyping(typing) {
+  endTyping();
+  if (typing) keysRest = new Promise((resolve) => (endTyping = resolve));
+}
+
 /**
  * Downloads an engine, as often as it takes.
  * @param {URL} url
@@ -61,7 +71,7 @@ async function download(url, size, shown, failure) {
     const get = async () => {
       // Without a service worker, the HTTP cache is what keeps this file past a new deploy.
       const workerScript = url === libraryURL && fetch(workerURL, { cache }).then((response) => response.blob()).catch(() => {});
-      return (await Promise.all([downloadEngine(url, size, { cache, onProgress: shown.progress }), workerScript]))[0];
+      return (await Promise.all([downloadEngine(url, size, { cache, onProgress: shown.progress, giveWay: () => keysRest }), workerScript]))[0];
     };
     try {
       return await (embedded ? shareEngine(url, get) : get());
@@ -95,9 +105,10 @@ async function keepRunning(compiled) {
     const { page, stopped } = await startEngine(compiled);
     const ended = new Promise((resolve) => stopped.addEventListener("abort", resolve));
     const began = performance.now();
-    page({ root: root.href, signal: stopped, setHTML, startWorker: () => startWorker(stopped) });
+    page({ root: root.href, signal: stopped, setHTML, setTyping, startWorker: () => startWorker(stopped) });
     await ended;
 
+    setTyping(false);
     html.removeAttribute("data-ready");
     if (performance.now() - began > 60_000) starts = 0;
     if (starts === MAX_STARTS) throw stopped.reason;
@@ -118,6 +129,7 @@ async function loadLibrary() {
 /** @param {AbortSignal} ownerStopped */
 async function startWorker(ownerStopped) {
   const compiled = await (library ??= loadLibrary());
+  await keysRest;
   ownerStopped.throwIfAborted();
   const worker = new Worker(workerURL);
   worker.postMessage(compiled);

@@ -5,10 +5,10 @@
 /**
  * @param {URL} url
  * @param {number} size Its length in bytes.
- * @param {{ cache?: RequestCache, onProgress?: (fraction: number) => void }} [options]
+ * @param {{ cache?: RequestCache, onProgress?: (fraction: number) => void, giveWay?: () => unknown }} [options] Unpacking waits for what `giveWay` returns.
  * @returns {Promise<WebAssembly.Module>}
  */
-async function downloadEngine(url, size, { cache, onProgress } = {}) {
+async function downloadEngine(url, size, { cache, onProgress, giveWay } = {}) {
   if (typeof WebAssembly === "undefined") throw new Error("WebAssembly is turned off in this browser");
   const response = await fetch(url, { cache }).catch((cause) => {
     throw new Error("the server could not be reached", { cause });
@@ -44,7 +44,8 @@ async function downloadEngine(url, size, { cache, onProgress } = {}) {
   const onPiece = async (/** @type {Uint8Array} */ piece) => {
     compiler.write(piece).catch(ignore);
     if (performance.now() - paused < 4) return;
-    await nextTurn(); // someone may be typing
+    await nextTurn();
+    await giveWay?.();
     paused = performance.now();
   };
   await unpackEngine(packed, { upTo, onPiece });

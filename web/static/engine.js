@@ -4,7 +4,7 @@
 
 /**
  * @typedef {{ code: string, message: string, field?: string }} Fault
- * @typedef {{ root: string, setHTML: (panel: any, markup: string) => void, startWorker: () => Promise<Worker>, signal: AbortSignal }} PageHost
+ * @typedef {{ root: string, setHTML: (panel: any, markup: string) => void, setTyping: (typing: boolean) => void, startWorker: () => Promise<Worker>, signal: AbortSignal }} PageHost
  * @typedef {{ value?: unknown, error?: Fault }} Answer
  * @typedef {{ method: string, argument: unknown, pause: (done: number, total: number) => Promise<void>, finish: (answer: Answer) => void }} LongCall
  *

@@ -126,25 +126,34 @@ async function unpackEngine(packed, { upTo, onPiece } = {}) {
     }
   }
 
-  function unpackData() {
-    out.copy(main, 5);
-    const size = copyCount();
-    const memory = new DataView(module.buffer, out.at, size);
-    out.copy(main, size);
-    const mark = ~steps.number();
-    for (let at = 0; steps.at < steps.bytes.length; at += 4) {
-      const distance = (memory.getInt32(at, true) - mark) | 0;
-      if (distance > 0 && distance <= 96) memory.setInt32(at, memory.getInt32(at - 4 * distance, true) + steps.number(), true);
-    }
-  }
-
+  /** How much is unpacked between two pieces: a few milliseconds' work. */
+  const pieceSize = 1 << 16;
   let handed = 0;
   const handOver = () => onPiece?.(module.subarray(handed, (handed = out.at)));
 
   async function unpackCode() {
     for (let functions = copyCount(); functions > 0; functions--) {
       unpackFunction();
-      if (out.at - handed > 1 << 18) await handOver();
+      if (out.at - handed > pieceSize) await handOver();
+    }
+  }
+
+  async function unpackData() {
+    out.copy(main, 5);
+    const size = copyCount();
+    const memory = new DataView(module.buffer, out.at, size);
+    const mark = ~steps.number();
+    /** @param {number} at @param {number} end */
+    const restoreSteps = (at, end) => {
+      for (; at < end && steps.at < steps.bytes.length; at += 4) {
+        const distance = (memory.getInt32(at, true) - mark) | 0;
+        if (distance > 0 && distance <= 96) memory.setInt32(at, memory.getInt32(at - 4 * distance, true) + steps.number(), true);
+      }
+    };
+    for (let at = 0; at < size; at += pieceSize) {
+      out.copy(main, Math.min(pieceSize, size - at));
+      restoreSteps(at, at + pieceSize);
+      await handOver();
     }
   }
 
@@ -154,7 +163,7 @@ async function unpackEngine(packed, { upTo, onPiece } = {}) {
     await need(main.number());
     if (id === 9) for (let n = 0, end = out.at + size; out.at < end; ) out.put((n += main.signed()));
     else if (id === 10) await unpackCode();
-    else if (id === 11) unpackData();
+    else if (id === 11) await unpackData();
     else out.copy(main, size);
     await handOver();
   }

@@ -29,7 +29,7 @@ func Results(f *state.Form, o state.Outcome) Screen {
 	case o.Verdict != nil:
 		result, s.Announce = r.verdict()
 	default:
-		result = r.signed(r.shown(o.Signed.Request))
+		result = r.signed()
 	}
 	tints := state.TintsOf(f.Scheme, o.Steps(), req)
 	s.addTints(f, tints)
@@ -131,21 +131,25 @@ func (r results) failure() g.Node {
 		P(g.Text(err.Message+" "), g.If(slices.Contains(r.form.Controls(), err.Field), action("focus", err.Field, g.Text("Go to the field")))))
 }
 
-func (r results) signed(shown signing.Request) g.Node {
+func (r results) signed() g.Node {
 	signed := r.outcome.Signed
 	if signed.Signature == "" {
-		return g.Group{H2(g.Text("Not signed")), r.toSend("result", signed.Request, shown), r.warnings()}
+		return g.Group{H2(g.Text("Not signed")), r.toSend("result", signed.Request), r.warnings()}
 	}
 	last := signed.Steps.Get(recipe.SignatureStep)
 	return g.Group{
 		bar(H2(g.Text(last.Label)), r.copyButton("signature", "the signature", signed.Signature)),
 		P(ID("signature"), Class("value signature"), r.text(r.guarded(last).Parts)),
-		r.toSend("result", signed.Request, shown), r.warnings(),
+		r.toSend("result", signed.Request), r.warnings(),
 	}
 }
 
-// toSend shows what signing put into a request: headers, a URL or a body. Shown is its masked copy.
-func (r results) toSend(id string, req, shown signing.Request) g.Node {
+// toSend shows what signing put into a request: headers, a URL or a body.
+func (r results) toSend(id string, req signing.Request) g.Node {
+	if len(req.Body) > longestShown || bytes.Equal(req.Body, r.form.Body.Bytes) {
+		req.Body = nil
+	}
+	shown := r.shown(req)
 	own := func(req signing.Request) string {
 		return state.HeaderLines(slices.DeleteFunc(slices.Clone(req.Headers), func(h signing.Header) bool {
 			return !slices.ContainsFunc(r.form.Scheme.Fields, func(f recipe.Field) bool {
@@ -161,7 +165,7 @@ func (r results) toSend(id string, req, shown signing.Request) g.Node {
 	if own(req) != "" {
 		pieces = append(pieces, piece{"headers", "Headers to send", own(req), own(shown)})
 	}
-	if len(req.Body) <= longestShown && !bytes.Equal(req.Body, r.form.Body.Bytes) {
+	if req.Body != nil {
 		pieces = append(pieces, piece{"body", "Body to send", string(req.Body), string(shown.Body)})
 	}
 	whole := g.If(len(pieces) == 1, sendable) // several are copied in turn, and must stay of one request

@@ -96,8 +96,7 @@ func (r results) bodyDownload(id string, req signing.Request) g.Node {
 
 func (r results) followUp() g.Node {
 	req := r.outcome.FollowUp.Request
-	shown := r.shown(req)
-	return g.Group{r.toSend("follow-up", req, shown), r.command("send-follow-up", "Send the follow-up", req, shown)}
+	return g.Group{r.toSend("follow-up", req), r.command("send-follow-up", "Send the follow-up", req, r.shown(req))}
 }
 
 func (r results) redactor() *recipe.Redactor {

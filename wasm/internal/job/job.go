@@ -21,6 +21,8 @@ type Job struct {
 	Outcome, Code, Rows, Answer bool
 	// Pick asks for the paste's one request. Unless it is Stray, a paste that holds more is Evidence.
 	Pick, Stray bool
+	// Rest asks for nothing, not even warming, until the next job.
+	Rest bool
 }
 
 // Reply has the ID of its job, and one thing more.

@@ -32,7 +32,7 @@ func (p *page) forget() {
 
 // redraw is enough where only a choice of display has changed.
 func (p *page) redraw() {
-	p.typing.behind = false
+	p.setTyping(false)
 	p.drawAtOnce()
 	p.drawInBackground()
 	p.drawPreviews()
@@ -48,25 +48,32 @@ func (p *page) redraw() {
 // typingPause is how long the keys must rest for a run of typing to be over.
 const typingPause = 150 * time.Millisecond
 
-// drawTyped draws after a keystroke. Within a run of them the result and the
-// steps follow each one, while the previews, the draft and the Worker wait for a pause.
+// drawTyped draws after a keystroke. The result and the steps follow each
+// one, while the previews, the draft and the Worker wait for a pause.
 func (p *page) drawTyped() {
-	now, previous := time.Now(), p.typing.last
-	if p.typing.last = now; now.Sub(previous) > 2*typingPause {
-		p.draw()
-		return
-	}
+	now := time.Now()
 	p.forget()
 	p.holdLargeBody()
 	p.drawLive() // should the engine stop, the next one reads these keys from the controls
-	if p.typing.behind = true; p.reading == nil && p.inquiring == "" {
-		p.jobs.cancel(p)
-	}
+	p.typing.last = now
+	p.setTyping(true)
 	p.later(func() {
 		if time.Sleep(typingPause); p.typing.last.Equal(now) {
 			p.catchUp()
 		}
 	})
+}
+
+// setTyping has all background work rest during a run of keys, unless a paste is being read.
+func (p *page) setTyping(typing bool) {
+	if p.typing.behind == typing {
+		return
+	}
+	p.typing.behind = typing
+	rest := typing && p.reading == nil && p.inquiring == ""
+	if p.host.Call("setTyping", rest); rest {
+		p.jobs.rest(p)
+	}
 }
 
 func (p *page) catchUp() {

@@ -63,9 +63,18 @@ func (j *jobs) flush() {
 	}
 }
 
+// cancel ends the last job, if it is still under way.
 func (j *jobs) cancel(p *page) {
 	if j.answer != nil {
 		j.send(p, job.Job{}, held{}, held{}, nil)
+		p.byID("working").Set("hidden", true)
+	}
+}
+
+// rest is a job that lasts until the next one.
+func (j *jobs) rest(p *page) {
+	if j.started {
+		j.send(p, job.Job{Rest: true}, held{}, held{}, func(job.Reply, js.Value) {})
 		p.byID("working").Set("hidden", true)
 	}
 }

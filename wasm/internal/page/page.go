@@ -151,9 +151,10 @@ func (p *page) toast(text string) {
 }
 
 func (p *page) followClock() {
+	pause := js.NewPause()
 	for {
 		time.Sleep(time.Until(time.Now().Truncate(time.Second).Add(time.Second)))
-		js.Pause() // a timer that is due may wake within an event, such as the focus that selects the time
+		pause() // a timer that is due may wake within an event, such as the focus that selects the time
 		p.tick()
 	}
 }

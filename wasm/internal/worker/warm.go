@@ -38,7 +38,7 @@ func (w *worker) giveWay(int, int) error {
 		w.pause()
 		w.paused = time.Now()
 	}
-	for len(w.next) > 0 {
+	for len(w.next) > 0 || w.job.Rest {
 		w.message = <-w.next
 		w.run()
 	}

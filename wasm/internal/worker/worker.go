@@ -64,7 +64,9 @@ func Serve(scope js.Value) {
 func (w *worker) run() {
 	defer js.Recover(w.finish)
 	w.job, w.paused = pack.Decode[job.Job](w.message.Get("packed").Bytes()), time.Now()
-	w.finish(w.answer())
+	if !w.job.Rest {
+		w.finish(w.answer())
+	}
 }
 
 // finish ends a job. The page no longer listens to one that was superseded.
