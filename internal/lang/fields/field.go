@@ -19,6 +19,7 @@ type Field struct {
 	OtherSeparator string
 	// yields means that only some forms of the scheme use the field, so another scheme may have its header.
 	yields bool
+	parsed *itemTemplates
 }
 
 // Of returns a recipe's fields.
@@ -31,6 +32,7 @@ func Of(r *model.Recipe) []Field {
 		if first, other, _ := strings.Cut(f.Separator, " or "); first != "" && strings.TrimSpace(other) != "" {
 			all[i].Separator, all[i].OtherSeparator = first, strings.TrimSpace(other)
 		}
+		all[i].parsed = all[i].itemTemplates()
 	}
 	return all
 }

@@ -14,10 +14,34 @@ func (f Field) Items() (word string, items []string) {
 	if f.Separator == "" {
 		return "", []string{f.Value}
 	}
-	if first, _, ok := strings.Cut(f.Value, " "); ok && !strings.ContainsAny(first, "={,") {
-		word = first + " "
-	}
+	word = f.Word()
 	return word, f.Split(f.Value[len(word):])
+}
+
+// Word returns the first of what Items does.
+func (f Field) Word() string {
+	if first, _, ok := strings.Cut(f.Value, " "); ok && f.Separator != "" && !strings.ContainsAny(first, "={,") {
+		return f.Value[:len(first)+1]
+	}
+	return ""
+}
+
+// itemTemplates are those of a field's Items, for as long as it has this value and separator.
+type itemTemplates struct {
+	value, separator string
+	templates        []Template
+}
+
+func (f Field) itemTemplates() *itemTemplates {
+	if f.parsed != nil && f.parsed.value == f.Value && f.parsed.separator == f.Separator {
+		return f.parsed
+	}
+	_, items := f.Items()
+	parsed := &itemTemplates{f.Value, f.Separator, make([]Template, len(items))}
+	for i, item := range items {
+		parsed.templates[i] = ParseTemplate(item)
+	}
+	return parsed
 }
 
 // Split cuts a list at each separator that is outside quote marks.
@@ -49,17 +73,12 @@ type Found struct {
 // Parse returns the values in a field's text, in order. A list fits if it has
 // its leading word: items that it does not know are skipped.
 func (f Field) Parse(text string) (values []Found, fits bool) {
-	word, items := f.Items()
-	texts := []string{text}
+	texts, templates := []string{text}, f.itemTemplates().templates
 	if f.Separator != "" {
-		if text, fits = (Template{word}).AfterPrefix(text); !fits {
+		if text, fits = (Template{f.Word()}).AfterPrefix(text); !fits {
 			return nil, false
 		}
 		texts = f.Split(text)
-	}
-	templates := make([]Template, len(items))
-	for i, item := range items {
-		templates[i] = ParseTemplate(item)
 	}
 	for _, text := range texts {
 		for _, t := range templates {

@@ -57,29 +57,30 @@ func lower(text string) string {
 		return strings.ToLower(text)
 	}
 	lowered := make([]byte, 0, len(text))
-	afterLetter := false
-	for len(text) > 0 {
-		r, size := utf8.DecodeRuneInString(text)
+	for at, r := range text {
 		switch {
 		case r == utf8.RuneError:
-			lowered = append(lowered, text[:size]...)
+			_, size := utf8.DecodeRuneInString(text[at:])
+			lowered = append(lowered, text[at:at+size]...)
 		case r == 'İ':
 			lowered = append(lowered, "i\u0307"...)
-		case r == 'Σ' && afterLetter && !startsCased(strings.TrimLeftFunc(text[size:], caseIgnorable)):
+		case r == 'Σ' && endsWord(text[:at], text[at+len("Σ"):]):
 			lowered = append(lowered, "ς"...)
 		default:
 			lowered = utf8.AppendRune(lowered, unicode.ToLower(r))
 		}
-		if !caseIgnorable(r) {
-			afterLetter = startsCased(text)
-		}
-		text = text[size:]
 	}
 	return string(lowered)
 }
 
-func startsCased(text string) bool {
-	r, _ := utf8.DecodeRuneInString(text)
+// endsWord reports whether a letter between two texts has one before it, and none after it.
+func endsWord(before, after string) bool {
+	last, _ := utf8.DecodeLastRuneInString(strings.TrimRightFunc(before, caseIgnorable))
+	next, _ := utf8.DecodeRuneInString(strings.TrimLeftFunc(after, caseIgnorable))
+	return isCased(last) && !isCased(next)
+}
+
+func isCased(r rune) bool {
 	return unicode.In(r, unicode.Ll, unicode.Lu, unicode.Lt, unicode.Other_Lowercase, unicode.Other_Uppercase)
 }
 

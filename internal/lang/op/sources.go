@@ -204,7 +204,7 @@ func SplitItems(list, separator string) []string {
 			quoted = !quoted
 		case quoted && list[i] == '\\':
 			i++
-		case !quoted && i >= start && strings.HasPrefix(list[i:], separator):
+		case !quoted && i >= start && list[i] == separator[0] && strings.HasPrefix(list[i:], separator):
 			items, start = append(items, strings.TrimSpace(list[start:i])), i+len(separator)
 		}
 	}

@@ -62,8 +62,7 @@ func (d *Redactor) ownValues(req signing.Request) ownValues {
 
 // pieces returns the items of a field's text, which is one item if the field is no list.
 func pieces(f fields.Field, text string) []string {
-	word, _ := f.Items()
-	list, ours := fields.Template{word}.AfterPrefix(text)
+	list, ours := fields.Template{f.Word()}.AfterPrefix(text)
 	switch {
 	case f.Label != "":
 		return op.SplitItems(text, ",")
@@ -79,8 +78,7 @@ func valuesIn(f fields.Field, item string) []fields.Found {
 		f.Value, _, _ = strings.Cut(f.Value, ";")
 		_, item, _ = strings.Cut(item, "=")
 	}
-	word, _ := f.Items()
-	if values, fits := f.Parse(word + item); fits {
+	if values, fits := f.Parse(f.Word() + item); fits {
 		return values
 	}
 	return nil
