@@ -20,6 +20,13 @@ async function downloadEngine(url, size, { cache, onProgress, giveWay } = {}) {
   // The service worker keeps each engine ready to compile.
   if (response.headers.has("Engine-Unpacked")) return WebAssembly.compileStreaming(response);
 
+  let paused = performance.now();
+  const pauseIfDue = async () => {
+    if (performance.now() - paused < 4) return;
+    await nextTurn();
+    paused = performance.now();
+  };
+
   // Content-Length counts compressed bytes, so progress goes by the size at build time.
   const [reader, packed] = [response.body.getReader(), new Uint8Array(size)];
   let received = 0;
@@ -31,6 +38,7 @@ async function downloadEngine(url, size, { cache, onProgress, giveWay } = {}) {
       packed.set(value, received);
       received += value.length;
       onProgress?.(received / size);
+      await pauseIfDue();
     }
   };
 
@@ -40,13 +48,10 @@ async function downloadEngine(url, size, { cache, onProgress, giveWay } = {}) {
   const compiler = writable.getWriter();
   const ignore = () => {};
   compiling.catch(ignore);
-  let paused = performance.now();
   const onPiece = async (/** @type {Uint8Array} */ piece) => {
     compiler.write(piece).catch(ignore);
-    if (performance.now() - paused < 4) return;
-    await nextTurn();
+    await pauseIfDue();
     await giveWay?.();
-    paused = performance.now();
   };
   await unpackEngine(packed, { upTo, onPiece });
   await reader.read(); // only a response that is read to its end goes into the HTTP cache

@@ -34,8 +34,8 @@ func Results(f *state.Form, o state.Outcome) Screen {
 	tints := state.TintsOf(f.Scheme, o.Steps(), req)
 	s.addTints(f, tints)
 	s.set("result", result)
-	s.set("choices", r.choices())
-	s.set("steps", r.steps(&tints))
+	s.set("choices", g.Iff(Tab(f) == stepsTab, r.choices))
+	s.set("steps", g.Iff(Tab(f) == stepsTab, func() g.Node { return r.steps(&tints) }))
 	s.set("send", g.Iff(Tab(f) == sendTab, r.send))
 	// A receiver's code needs no secret and no request.
 	if s.NoCode = o.Err != nil && f.Mode == state.Sign; s.NoCode {

@@ -14,7 +14,7 @@ import (
 )
 
 // rowsPerPage keeps a long table from holding the page up.
-const rowsPerPage = 100
+const rowsPerPage = 50
 
 // RowsPage is the key in Views of the table's page. Without it, the table shows that of the chosen request.
 const RowsPage = "rows-page"

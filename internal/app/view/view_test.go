@@ -4,6 +4,7 @@ import (
 	"encoding/base64"
 	"encoding/hex"
 	"html"
+	"maps"
 	"regexp"
 	"strings"
 	"testing"
@@ -44,11 +45,38 @@ func TestOwnSecretsAreMasked(t *testing.T) {
 		disguised := base64.StdEncoding.EncodeToString([]byte(p.Form.Text["keyId"] + ":" + secret))
 		for _, mode := range []state.Mode{state.Sign, state.Verify} {
 			p.SetMode(mode)
-			p.Form.Views["tab"] = sendTab
-			for id, html := range Results(p.Form, p.Form.Compute(p.Now(), nil)).Panels {
+			for id, html := range resultsOnEachTab(p).Panels {
 				if strings.Contains(html, secret) || strings.Contains(html, disguised) {
 					t.Errorf("%s, %s: the panel %s shows the secret: %s", r.ID, mode, id, html)
 				}
+			}
+		}
+	}
+}
+
+// resultsOnEachTab returns the panels and clips of the tabs that show a result, of which only the chosen one is drawn.
+func resultsOnEachTab(p *state.Playground) Screen {
+	outcome, all := p.Form.Compute(p.Now(), nil), NewScreen()
+	for _, tab := range []string{stepsTab, sendTab} {
+		p.Form.Views["tab"] = tab
+		screen := Results(p.Form, outcome)
+		maps.Copy(all.Clips, screen.Clips)
+		for id, html := range screen.Panels {
+			all.Panels[id] += html
+		}
+	}
+	return all
+}
+
+func TestOnlyTheChosenTabIsDrawn(t *testing.T) {
+	p := state.New(time.Now)
+	p.Open("onshape")
+	for _, tab := range []string{stepsTab, sendTab, CodeTab} {
+		p.Form.Views["tab"] = tab
+		panels := Results(p.Form, p.Form.Compute(p.Now(), nil)).Panels
+		for _, panel := range []string{stepsTab, sendTab} {
+			if drawn := panels[panel] != ""; drawn != (panel == tab) {
+				t.Errorf("on the tab %s, the panel %s is %q", tab, panel, panels[panel])
 			}
 		}
 	}
@@ -62,7 +90,6 @@ func TestABearerTokenIsMaskedUntilAskedForAndCopiedWhole(t *testing.T) {
 		}
 		p.Edit("secret", "abcdef0123456789")
 		p.Pin(true)
-		p.Form.Views["tab"] = sendTab
 		signed := p.Form.Compute(p.Now(), nil).Signed
 		header, mac := signed.Request.Headers.Get("Authorization"), hex.EncodeToString(signed.Steps.Get(recipe.MACStep).Bytes())
 		for _, mode := range []state.Mode{state.Sign, state.Verify} {
@@ -71,7 +98,7 @@ func TestABearerTokenIsMaskedUntilAskedForAndCopiedWhole(t *testing.T) {
 				p.SetMode(mode)
 			}
 			for _, p.Form.Reveal = range []bool{false, true} {
-				screen := Results(p.Form, p.Form.Compute(p.Now(), nil))
+				screen := resultsOnEachTab(p)
 				shown := html.UnescapeString(screen.Panels["result"] + screen.Panels["steps"] + screen.Panels["send"])
 				for _, value := range []string{header, signed.Signature, mac} {
 					if strings.Contains(shown, value) != p.Form.Reveal {
@@ -116,9 +143,9 @@ func TestATableHasAPageForEveryRow(t *testing.T) {
 		views  map[string]string
 		want   []string
 	}{
-		{rowsPerPage + 2, nil, []string{"201 requests, 2 failed", "Rows 101 to 200", "Signature missing", "Earlier", "Later"}},
-		{1, map[string]string{RowsPage: "2"}, []string{"Rows 201 to 201", `data-arg="201"`}},
-		{1, map[string]string{"rows": "failures", RowsPage: "2"}, []string{`data-arg="3"`, `data-arg="102"`}},
+		{rowsPerPage + 2, nil, []string{"101 requests, 2 failed", "Rows 51 to 100", "Signature missing", "Earlier", "Later"}},
+		{1, map[string]string{RowsPage: "2"}, []string{"Rows 101 to 101", `data-arg="101"`}},
+		{1, map[string]string{"rows": "failures", RowsPage: "2"}, []string{`data-arg="3"`, `data-arg="52"`}},
 	} {
 		html := render(entries(rows, c.chosen, c.views))
 		for _, want := range c.want {

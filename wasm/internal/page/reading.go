@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/signwright/signwright/internal/app/state"
+	"github.com/signwright/signwright/internal/app/view"
 	"github.com/signwright/signwright/internal/wire/jsontree"
 	"github.com/signwright/signwright/signing/catalog"
 	"github.com/signwright/signwright/signing/recipe"
@@ -72,8 +73,18 @@ func (p *page) read(paste state.Body, s *stray) {
 	if s == nil {
 		p.write("paste", p.Shown("paste"))
 	}
-	if paste.Held != nil { // it is likely to go to the home page, which lists every scheme
-		p.nextTurn(func() { catalog.List() })
+	if paste.Held != nil {
+		p.later(p.rehearseHome)
+	}
+}
+
+// rehearseHome does in small steps what is slow the first time on the home page, where a large paste is likely to go.
+func (p *page) rehearseHome() {
+	js.Pause()
+	catalog.List()
+	for _, r := range view.Regions(p.site, state.New(p.Now)) {
+		js.Pause()
+		r.HTML()
 	}
 }
 

@@ -73,8 +73,11 @@ func (p *page) openAddress() {
 func (p *page) enter() {
 	p.html().Call("setAttribute", "data-scheme", p.SchemeID())
 	p.document.Set("title", view.PageTitle(p.Playground))
-	for _, link := range p.document.Call("querySelectorAll", ".site-head [data-open]").Items() {
-		link.Call("setAttribute", "aria-current", map[bool]string{true: "page", false: "false"}[link.Get("dataset").Get("open").String() == p.SchemeID()])
+	for _, link := range p.document.Call("querySelectorAll", ".site-head [aria-current]").Items() {
+		link.Call("removeAttribute", "aria-current")
+	}
+	for _, link := range p.document.Call("querySelectorAll", `.site-head [data-open="`+p.SchemeID()+`"]`).Items() {
+		link.Call("setAttribute", "aria-current", "page")
 	}
 	p.Tick()
 	p.forget()

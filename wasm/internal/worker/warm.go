@@ -31,9 +31,9 @@ func (w *worker) warm() {
 	}
 }
 
-// giveWay is the progress of warming. It does the jobs that have come meanwhile.
+// giveWay is the progress of warming. It does the jobs that have come meanwhile, and lets the page draw what they gave.
 func (w *worker) giveWay(int, int) error {
-	const slice = 4 * time.Millisecond
+	const slice, drawing = 4 * time.Millisecond, 100 * time.Millisecond
 	if time.Since(w.paused) > slice {
 		w.pause()
 		w.paused = time.Now()
@@ -41,6 +41,16 @@ func (w *worker) giveWay(int, int) error {
 	for len(w.next) > 0 || w.job.Rest {
 		w.message = <-w.next
 		w.run()
+		w.awaitJob(drawing)
 	}
 	return nil
+}
+
+// awaitJob sleeps until there is a message, or some time has passed.
+func (w *worker) awaitJob(longest time.Duration) {
+	select {
+	case message := <-w.next:
+		w.next <- message
+	case <-time.After(longest):
+	}
 }
