@@ -1,6 +1,7 @@
 package state
 
 import (
+	"strings"
 	"time"
 
 	"github.com/signwright/signwright/internal/builtin"
@@ -25,7 +26,8 @@ func (r Rehearsal) Explain(q explain.Question) (*Answer, error) {
 		return nil, err
 	}
 	f, req := Example(scheme), scheme.Example.Request
-	req.Method, req.Body = "POST", []byte(`{"items":[{"id":1,"name":"Café","link":"https://example.com/"}],"paid":true}`)
+	// The code that rewrites a body is optimised only once it has had enough to do.
+	req.Method, req.Body = "POST", []byte(`{"items":[`+strings.Repeat(`{"id":1,"name":"Café","link":"https://example.com/"},`, 30)+`{}],"paid":true}`)
 	at, _, _ := f.Time(time.Time{})
 	sent, err := scheme.Sign(req, f.Inputs(), signing.SignOptions{Time: at})
 	if err != nil {

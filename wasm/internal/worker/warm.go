@@ -3,6 +3,7 @@
 package worker
 
 import (
+	"slices"
 	"time"
 
 	"github.com/signwright/signwright/internal/app/pack"
@@ -20,7 +21,8 @@ func (w *worker) warm() {
 	js.Pause()
 	_ = w.giveWay(0, 0)
 	_, _ = paste.Parse([]byte(`curl 'https://example.com/' -H 'Accept: */*' --data-raw '{}'`), nil)
-	for _, r := range state.Rehearsals {
+	const rounds = 3 // after fewer, the optimiser is still at work during the first answer, and takes the processor from it
+	for _, r := range slices.Repeat(state.Rehearsals, rounds) {
 		_ = w.giveWay(0, 0)
 		answer, _ := r.Explain(explain.Question{Progress: w.giveWay, Normalize: js.Normalize})
 		pack.Encode(job.Reply{Answer: answer})
