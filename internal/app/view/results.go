@@ -146,10 +146,8 @@ func (r results) signed() g.Node {
 
 // toSend shows what signing put into a request: headers, a URL or a body.
 func (r results) toSend(id string, req signing.Request) g.Node {
-	if len(req.Body) > longestShown || bytes.Equal(req.Body, r.form.Body.Bytes) {
-		req.Body = nil
-	}
-	shown := r.shown(req)
+	newBody := len(req.Body) <= longestShown && !bytes.Equal(req.Body, r.form.Body.Bytes)
+	shown := r.shownWith(req, newBody)
 	own := func(req signing.Request) string {
 		return state.HeaderLines(slices.DeleteFunc(slices.Clone(req.Headers), func(h signing.Header) bool {
 			return !slices.ContainsFunc(r.form.Scheme.Fields, func(f recipe.Field) bool {
@@ -165,7 +163,7 @@ func (r results) toSend(id string, req signing.Request) g.Node {
 	if own(req) != "" {
 		pieces = append(pieces, piece{"headers", "Headers to send", own(req), own(shown)})
 	}
-	if req.Body != nil {
+	if newBody {
 		pieces = append(pieces, piece{"body", "Body to send", string(req.Body), string(shown.Body)})
 	}
 	whole := g.If(len(pieces) == 1, sendable) // several are copied in turn, and must stay of one request

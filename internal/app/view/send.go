@@ -106,14 +106,23 @@ func (r results) redactor() *recipe.Redactor {
 
 // shown returns a request as it may be shown.
 func (r results) shown(req signing.Request) signing.Request {
+	return r.shownWith(req, len(req.Body) <= longestShown)
+}
+
+// shownWith leaves the body as it is unless it is on screen, as it is slow to search.
+func (r results) shownWith(req signing.Request, bodyShown bool) signing.Request {
 	if !r.masked {
 		return req
 	}
 	body := req.Body
-	if len(body) > longestShown { // never shown, so not worth searching
+	if len(body) > longestShown { // the redactor may have to hash it
 		req.Body = nil
 	}
-	if req, _ = r.form.Redactor(req).Request(req); len(body) > longestShown {
+	redactor := r.form.Redactor(req)
+	if !bodyShown {
+		req.Body = nil
+	}
+	if req, _ = redactor.Request(req); !bodyShown {
 		req.Body = body
 	}
 	return req

@@ -1,12 +1,13 @@
 package signer
 
 import (
-	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/signwright/signwright/internal/lang/model"
 	"github.com/signwright/signwright/internal/lang/op"
+	"github.com/signwright/signwright/internal/lang/program"
 	"github.com/signwright/signwright/signing"
 )
 
@@ -15,12 +16,12 @@ import (
 func (e *evaluation) compareAll(verdict *signing.Verdict, signatures []string) error {
 	var best *evaluation
 	latest := e
-	tried := map[string]bool{}
+	tried, uses := map[string]bool{}, findUsesOfChoices(e.Program)
 	for _, values := range e.scheme.combinations(e.Values, takesAnyChoice) {
 		trial := e
 		if slices.ContainsFunc(e.scheme.Inputs, takesAnyChoice) {
 			trial = latest.fork(values)
-			effect := trial.effectOfChoices()
+			effect := trial.effectOf(uses)
 			if tried[effect] {
 				continue
 			}
@@ -58,39 +59,55 @@ func (e *evaluation) compareAll(verdict *signing.Verdict, signatures []string) e
 
 func takesAnyChoice(input model.Input) bool { return input.AnyChoice }
 
-// effectOfChoices returns the values into which the choices that verifying tries go
-// first. Most choices change nothing for a given request, and need not hash it again.
-func (e *evaluation) effectOfChoices() string {
+// choiceUse is where a choice that verifying tries goes first: into an expression or, if that is nil, straight into the signature.
+type choiceUse struct {
+	into *model.Expr
+	id   string
+}
+
+// findUsesOfChoices returns them all. Most choices change nothing there for a given request, and need not hash it again.
+func findUsesOfChoices(p *program.Program) (uses []choiceUse) {
 	tried := func(id string) bool {
-		input, _ := e.scheme.Input(id)
+		input, _ := p.Recipe.Input(id)
 		return input.AnyChoice
 	}
 	isTried := func(x *model.Expr) bool { return x.Op == "value" && tried(x.Param) }
-	var effect []string
 	var visit func(*model.Expr)
 	visit = func(x *model.Expr) {
 		if id, chosen := op.ChosenBy(x.Op, x.Param); chosen && tried(id) {
-			effect = append(effect, e.setting(x))
+			uses = append(uses, choiceUse{id: id})
 		}
-		if e.Compile(x).PerPair { // it has no one value, so the choices themselves stand for it
-			for _, arg := range x.Args {
-				if isTried(arg) {
-					effect = append(effect, e.Values[arg.Param])
-				}
-			}
-		} else if isTried(x) || slices.ContainsFunc(x.Args, isTried) {
-			value, err := e.Eval(x)
-			effect = append(effect, fmt.Sprint(value == nil, err, value.Len())+" "+string(value.Bytes()))
+		// What is computed for each pair has no one value, so its arguments stand for it.
+		if (isTried(x) || slices.ContainsFunc(x.Args, isTried)) && !p.Compile(x).PerPair {
+			uses = append(uses, choiceUse{into: x})
 			return
 		}
 		for _, arg := range x.Args {
 			visit(arg)
 		}
 	}
-	for _, step := range e.scheme.Steps {
-		visit(step.Value)
+	if slices.ContainsFunc(p.Recipe.Inputs, takesAnyChoice) {
+		for _, step := range p.Recipe.Steps {
+			visit(step.Value)
+		}
 	}
-	return strings.Join(effect, " ")
+	return uses
+}
+
+// effectOf returns text that differs wherever the values at those places do.
+func (e *evaluation) effectOf(uses []choiceUse) string {
+	var effect []byte
+	for _, use := range uses {
+		if use.into == nil {
+			effect = append(effect, e.Values[use.id]...)
+		} else if value, err := e.Eval(use.into); err != nil {
+			effect = append(effect, err.Error()...)
+		} else if value != nil {
+			effect = append(append(strconv.AppendInt(effect, int64(value.Len()), 10), ':'), value.Bytes()...)
+		}
+		effect = append(effect, 0)
+	}
+	return string(effect)
 }
 
 // choiceNotes returns what the recipe says of the choices that verifying found for itself.
