@@ -61,6 +61,14 @@ func (a *app) readInputs(scheme *recipe.Recipe, need need) (signing.Inputs, erro
 	return inputs, err
 }
 
+func inputIDs(scheme *recipe.Recipe) string {
+	var ids []string
+	for _, input := range scheme.Inputs {
+		ids = append(ids, input.ID)
+	}
+	return strings.Join(ids, ", ")
+}
+
 // givenInputs returns those in the flags and in the environment, where they have the names that snippets read.
 func (a *app) givenInputs(scheme *recipe.Recipe) (signing.Inputs, error) {
 	inputs := signing.Inputs{}
@@ -78,7 +86,7 @@ func (a *app) givenInputs(scheme *recipe.Recipe) (signing.Inputs, error) {
 		case !isPair:
 			return nil, signing.ErrInvalid.At("input", "Write --input as name=value.")
 		case !ok:
-			return nil, signing.ErrInvalid.At("input", "%s has no input %.40q. `signwright schemes %s` lists them.", scheme.Name, name, scheme.ID)
+			return nil, signing.ErrInvalid.At("input", "%s has no input %.40q. Its inputs are: %s.", scheme.Name, name, inputIDs(scheme))
 		case input.ID == recipe.SecretValue:
 			return nil, errSecretAsArgument
 		case input.Secret && input.ID != recipe.KeyIDValue:

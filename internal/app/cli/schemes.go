@@ -76,8 +76,10 @@ func (a *app) schemes(words string, asText bool) error {
 
 func (a *app) drawScheme(r *recipe.Recipe) {
 	p := painter{Writer: a.out}
-	p.Line(terminal.Strong.Text(r.ID), terminal.Plain.Text(" · "+r.Name+" · "+r.About.Group))
-	p.say("", cmp.Or(r.About.Rule, r.About.Summary))
+	p.Line(terminal.Strong.Text(r.ID), terminal.Plain.Text(strings.TrimSuffix(" · "+r.Name+" · "+r.About.Group, " · ")))
+	if rule := cmp.Or(r.About.Rule, r.About.Summary); rule != "" {
+		p.say("", rule)
+	}
 	var inputs []string
 	for _, input := range r.Inputs {
 		line := input.Label + ". " + howToGive(input)

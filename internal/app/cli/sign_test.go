@@ -100,6 +100,12 @@ header X-Signature = "{signature}"
 	call{secret: wireSecret}.run(t, "sign", rule, "https://example.com/", "-d", "abc").want(t, 0, sha256MAC(wireSecret, "example.com 3"))
 }
 
+func TestARecipeFileIsDescribedByWhatItHas(t *testing.T) {
+	rule := writeFile(t, "bare.scheme", "version 1\nsecret\ninput account\nmessage = account\nsignature = hex(hmac(sha256, secret, message))\n")
+	call{secret: wireSecret}.run(t, "sign", rule, "https://example.com/", "-i", "nonce=abc").want(t, 2, `no input "nonce". Its inputs are: secret, account.`)
+	call{}.run(t, "schemes", rule).want(t, 0, "custom · custom\n\nInputs")
+}
+
 func TestFlagsChangeAPaste(t *testing.T) {
 	c := call{secret: wireSecret, stdin: "PUT /x HTTP/1.1\nHost: example.com\nA: 1\nB: 2\nContent-Length: 3\n\nold"}
 	r := c.run(t, "sign", "github", "-H", "a: 3", "-H", "A: 4", "-H", "B:", "-H", "C;", "-H", "Content-Type:", "-d", "a=1", "-d", "b", "--url", "http://localhost:1/y")
