@@ -111,6 +111,12 @@ func signaturePlaces(r *recipe.Recipe) string {
 			places = append(places, place)
 		}
 	}
+	switch {
+	case places == nil:
+		return "Apart from the request"
+	case len(places) > 4: // they are numbered
+		return places[0] + " to " + places[len(places)-1]
+	}
 	return strings.Join(places, " or ")
 }
 
