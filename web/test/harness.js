@@ -74,6 +74,14 @@ export const ready = (page) => page.waitForSelector("html[data-ready]", { state:
 // Some tests visit every scheme, so the time allowed grows with the catalogue.
 const timeout = 30_000 + 4000 * readdirSync(join(checkout, "schemes")).filter((name) => name.endsWith(".scheme")).length;
 
+// Each window would load the menus of its address bar, which takes a core for a second.
+// Chromium heeds only its last such list, so the rest are from Playwright's own.
+const disabledFeatures = [
+  "WebUIOmniboxPopup", "WebUIOmniboxAimPopup",
+  "AimEnabled", "AvoidCorsURLLoaderRestartOnRedirect", "AvoidUnnecessaryBeforeUnloadCheckSync", "DestroyProfileOnBrowserClose", "HttpsFirstBalancedModeAutoEnable", "HttpsUpgrades",
+  "LensOverlay", "MediaRouter", "NetworkTimeServiceQuerying", "OptimizationHints", "PaintHolding", "PreconnectToSearch", "ThirdPartyStoragePartitioning",
+];
+
 let browser;
 after(async () => (await browser)?.close());
 
@@ -92,7 +100,7 @@ export function browserTest(name, body, options = {}) {
     const playwright = await import("playwright-core").catch(() => {});
     if (!playwright) return skipWithout(t, "playwright-core (npm ci in web/)");
 
-    browser ??= playwright.chromium.launch({ executablePath, args: ["--disable-gpu", "--disable-quic"] });
+    browser ??= playwright.chromium.launch({ executablePath, args: ["--disable-gpu", "--disable-quic", `--disable-features=${disabledFeatures}`] });
     const context = await (await browser).newContext(options);
     t.after(() => context.close());
     const faults = watchForFaults(context);
