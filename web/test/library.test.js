@@ -1,5 +1,6 @@
 // The page while the library's engine is on its way, or has failed to come.
 import assert from "node:assert/strict";
+import { setTimeout as sleep } from "node:timers/promises";
 import { browserTest, ready } from "./harness.js";
 import { answers, chooseFile, clipboard, control, copied, hmac, mistakenRequest, paste, press, shows, step, tab } from "./page.js";
 
@@ -30,6 +31,33 @@ browserTest("the page signs without the library's engine, and its code follows",
   arrive();
   assert.match(await copied(page, "Copy the code"), /typed early/);
   assert.deepEqual([await page.isVisible("#program"), await page.isVisible("#library")], [true, false]);
+}, options);
+
+browserTest("the library's engine does not start during a run of typing, and answers after it", async (tools) => {
+  const { clock } = tools.context;
+  await clock.install();
+  const { page, arrive } = await waiting(tools, "github/");
+  await control(page, "secret").focus();
+  await clock.pauseAt(Date.now() + 60_000); // so the run never ends
+  await page.keyboard.type("mine");
+  await Promise.all([page.waitForEvent("requestfinished", (request) => request.url().includes("engine.library")), arrive()]);
+  await sleep(1500);
+  assert.deepEqual(page.workers(), []);
+
+  await clock.resume();
+  await control(page, "signature").fill(hmac("sha256", "mine\n", await control(page, "body").inputValue(), "hex"));
+  await answers(page, "explained", /line/);
+}, options);
+
+browserTest("a Worker that has rested for a run of typing answers after it", async ({ open }) => {
+  const page = await open("github/");
+  await control(page, "secret").fill("mine");
+  const signature = hmac("sha256", "mine\n", await control(page, "body").inputValue(), "hex");
+  await control(page, "signature").fill(signature);
+  await answers(page, "explained", /line/);
+  await control(page, "signature").fill("");
+  await page.keyboard.type(signature);
+  await answers(page, "explained", /line/);
 }, options);
 
 browserTest("a fix that is asked for early is applied when the answer comes", async (tools) => {
