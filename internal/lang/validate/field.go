@@ -39,7 +39,7 @@ func (v *validator) fields() {
 		v.Need(!f.Field.Covered || f.Separator != "" && f.Holds(model.SignatureValue), at.In("covered"), "this is for a list that holds {signature}")
 		v.Need(f.Label == "" || f.In == model.InHeader && f.Separator == "" && !slices.ContainsFunc(f.Template().IDs(), secrecy.Trace(v.Recipe).IsSecret),
 			at.In("label"), "only a header that is no list and holds no secret can have a label")
-		v.Need(f.Label == "" || len(f.Label) <= maxID && madeOf(f.Label, "_-.") && f.Label == strings.ToLower(f.Label) && f.Label[0] >= 'a',
+		v.Need(f.Label == "" || len(f.Label) <= maxID && rawurl.MadeOf(f.Label, "_-.") && f.Label == strings.ToLower(f.Label) && f.Label[0] >= 'a',
 			at.In("label"), "a label is a word in lower case, such as sig1")
 		if f.When != nil {
 			rest := v.work
@@ -82,7 +82,7 @@ func (v *validator) fieldName(f fields.Field, name string, at model.Path) {
 		v.Need(err == nil && n >= 1 && n <= maxItems && strconv.Itoa(n) == name, at, "a segment of the path has a number, and the first is 1")
 		v.Need(f.Value == "{signature}" && f.Aliases == nil, at, `a segment of the path holds only "{signature}"`)
 	default:
-		v.Need(madeOf(name, "-._~"), at, "a parameter's name has only letters, digits and - . _ ~")
+		v.Need(rawurl.MadeOf(name, "-._~"), at, "a parameter's name has only letters, digits and - . _ ~")
 	}
 }
 
@@ -128,7 +128,7 @@ func (v *validator) readable(f fields.Field, t fields.Template, at model.Path) {
 		} else if end = cmp.Or(strings.TrimSpace(f.Separator), f.Separator); end == "" || strings.HasSuffix(t[i-1], `"`) {
 			continue
 		}
-		v.Need((f.Escapes(id) || f.Escape && !slices.Contains(f.Verbatim, id)) && !madeOf(end, "-._~%") || !v.canHold(id, end), at,
+		v.Need((f.Escapes(id) || f.Escape && !slices.Contains(f.Verbatim, id)) && !rawurl.MadeOf(end, "-._~%") || !v.canHold(id, end), at,
 			"{%s} can itself hold %q, so it cannot be read back. Choose other text to follow it", id, end)
 	}
 }
@@ -139,7 +139,7 @@ func (v *validator) canHold(id, text string) bool {
 	case model.TimeValue:
 		return v.Clock != nil && strings.Contains(timefmt.Write(string(v.Clock.Format), time.Unix(0, 0)), text)
 	case model.NonceValue:
-		return v.Nonce != nil && len(text) < 4 && madeOf(text, "")
+		return v.Nonce != nil && len(text) < 4 && rawurl.MadeOf(text, "")
 	case model.SignatureValue:
 		last := v.Steps[len(v.Steps)-1].Value
 		marks := ""
@@ -148,7 +148,7 @@ func (v *validator) canHold(id, text string) bool {
 		} else if last.Param == "base64" {
 			marks = "+/="
 		}
-		return last.Op == "encode" && len(text) < 4 && madeOf(text, marks)
+		return last.Op == "encode" && len(text) < 4 && rawurl.MadeOf(text, marks)
 	}
 	return false
 }

@@ -53,7 +53,7 @@ func (v *validator) names() {
 	}
 	v.Need(v.Each == "" || isJSONPath(v.Each), model.At("each"), "this is the path of a list in the JSON, such as data.items")
 	for i, host := range v.Hosts {
-		v.Need(madeOf(host, "-."), model.At("hosts").Item(i, ""), "a host is a domain alone, such as api.example.com")
+		v.Need(rawurl.MadeOf(host, "-."), model.At("hosts").Item(i, ""), "a host is a domain alone, such as api.example.com")
 	}
 }
 
@@ -87,16 +87,11 @@ func (v *validator) id(id string, at model.Path, taken map[string]bool) {
 }
 
 func isID(id string) bool {
-	return madeOf(id, "-_") && len(id) <= maxID && id[0] >= 'A' && rawurl.Alphanumeric(id[0])
+	return rawurl.MadeOf(id, "-_") && len(id) <= maxID && id[0] >= 'A' && rawurl.Alphanumeric(id[0])
 }
 
 // IsValueID reports whether an input or a derived value can have an id.
 func IsValueID(id string) bool { return isID(id) && !slices.Contains(reservedIDs, id) }
-
-// madeOf reports whether text is one or more letters, digits and other characters.
-func madeOf(text, others string) bool {
-	return text != "" && !slices.ContainsFunc([]byte(text), func(b byte) bool { return !rawurl.Alphanumeric(b) && strings.IndexByte(others, b) < 0 })
-}
 
 func (v *validator) oneLine(label string, at model.Path) {
 	v.Need(len(label) <= maxLabel && !fields.HasControl(label), at.In("label"), "a label is one line of at most %d bytes", maxLabel)

@@ -92,7 +92,7 @@ func isLevel(word string) bool {
 func gluedLevel(word string) (prefix string, ok bool) {
 	level, rest, _ := strings.Cut(word, ":")
 	name, _, ok := strings.Cut(rest, ":")
-	return level + ":" + name + ":", ok && level == strings.ToUpper(level) && isLevel(level) && only(name, "._-")
+	return level + ":" + name + ":", ok && level == strings.ToUpper(level) && isLevel(level) && rawurl.MadeOf(name, "._-")
 }
 
 func classify(word, after string) class {
@@ -100,30 +100,20 @@ func classify(word, after string) class {
 	switch {
 	case word == "" || len(word) > longestWord || strings.HasPrefix(strings.TrimLeft(after, " "), "=>"):
 		return content
-	case hasClock(inner) && only(inner, " .,:/+-#"):
+	case hasClock(inner) && rawurl.MadeOf(inner, " .,:/+-#"):
 		return clock
-	case isLevel(word) || strings.HasSuffix(word, "|") && only(word, "|._-"):
+	case isLevel(word) || strings.HasSuffix(word, "|") && rawurl.MadeOf(word, "|._-"):
 		return certain
-	case only(word, "") && len(word) != 1, only(word, "._,/|-") && !isID(word) && rawurl.Alphanumeric(word[0]) && word != "F":
+	case rawurl.MadeOf(word, "") && len(word) != 1, rawurl.MadeOf(word, "._,/|-") && !isID(word) && rawurl.Alphanumeric(word[0]) && word != "F":
 		return plain
 	case word == ":" || word == "F" || strings.Trim(word, "-") == "" || isID(word), // F follows stdout in Kubernetes
-		strings.HasSuffix(word, "]:") && only(word, "[]:._/-"),
-		word[0] == '(' && strings.HasSuffix(word, "):") && only(inner, "/"),
-		word[0] == '[' && strings.HasSuffix(word, "]") && only(inner, "._/:#-") && inner != "" && inner != "Object" && inner != "Array",
-		strings.Contains(word, ".go:") && only(word, "./:_-"):
+		strings.HasSuffix(word, "]:") && rawurl.MadeOf(word, "[]:._/-"),
+		word[0] == '(' && strings.HasSuffix(word, "):") && rawurl.MadeOf(inner, "/"),
+		word[0] == '[' && strings.HasSuffix(word, "]") && rawurl.MadeOf(inner, "._/:#-") && inner != "" && inner != "Object" && inner != "Array",
+		strings.Contains(word, ".go:") && rawurl.MadeOf(word, "./:_-"):
 		return source
 	}
 	return content
-}
-
-// only reports whether text has nothing but letters, digits and some marks.
-func only(text, marks string) bool {
-	for _, c := range []byte(text) {
-		if !rawurl.Alphanumeric(c) && strings.IndexByte(marks, c) < 0 {
-			return false
-		}
-	}
-	return text != ""
 }
 
 func isID(word string) bool {

@@ -63,18 +63,3 @@ func hexDigit(c byte) byte {
 
 // UnescapeForm is Unescape with "+" read as a space.
 func UnescapeForm(text string) string { return Unescape(strings.ReplaceAll(text, "+", " ")) }
-
-// Alphanumeric reports whether c is an ASCII letter or digit.
-func Alphanumeric(c byte) bool {
-	return 'a' <= c && c <= 'z' || 'A' <= c && c <= 'Z' || '0' <= c && c <= '9'
-}
-
-// IsToken reports whether text is an HTTP token, as a method or a header's name must be.
-func IsToken(text string) bool {
-	for i := range len(text) {
-		if !Alphanumeric(text[i]) && strings.IndexByte("!#$%&'*+-.^_`|~", text[i]) < 0 {
-			return false
-		}
-	}
-	return text != ""
-}
