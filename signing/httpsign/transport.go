@@ -11,6 +11,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/signwright/signwright/internal/wire/rawurl"
 	"github.com/signwright/signwright/signing"
 	"github.com/signwright/signwright/signing/recipe"
 )
@@ -168,14 +169,7 @@ func origin(u *url.URL) string {
 	if u.Scheme == "http" {
 		port = "80"
 	}
-	// Only ASCII is lowered: "İ" would become "i", which is another host.
-	name := strings.Map(func(r rune) rune {
-		if 'A' <= r && r <= 'Z' {
-			return r + 'a' - 'A'
-		}
-		return r
-	}, u.Hostname())
-	return u.Scheme + "://" + net.JoinHostPort(name, cmp.Or(u.Port(), port))
+	return u.Scheme + "://" + net.JoinHostPort(rawurl.LowerASCII(u.Hostname()), cmp.Or(u.Port(), port))
 }
 
 func onlyHTTP1(base http.RoundTripper) (http.RoundTripper, error) {

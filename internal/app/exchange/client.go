@@ -90,13 +90,7 @@ func (c Client) proxyFor(to rawurl.URL) (*url.URL, error) {
 // Place returns the name and the port that a URL connects to, each spelt in one way.
 func Place(u rawurl.URL) (name, port string) {
 	name, port = u.HostPort()
-	lower := []byte(strings.Trim(name, "[]"))
-	for i, c := range lower {
-		if 'A' <= c && c <= 'Z' { // strings.ToLower would turn "İ" into "i", which is another host
-			lower[i] += 'a' - 'A'
-		}
-	}
-	return string(lower), cmp.Or(port, u.DefaultPort())
+	return rawurl.LowerASCII(strings.Trim(name, "[]")), cmp.Or(port, u.DefaultPort())
 }
 
 func dial(ctx context.Context, to rawurl.URL) (net.Conn, error) {

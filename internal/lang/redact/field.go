@@ -25,7 +25,7 @@ type ownValues struct {
 
 // plainForm returns a value in a form that no scheme's encoding changes.
 func plainForm(value string) string {
-	return lowerASCII(rawurl.UnescapeForm(rawurl.UnescapeForm(rawurl.UnescapeForm(value))))
+	return rawurl.LowerASCII(rawurl.UnescapeForm(rawurl.UnescapeForm(rawurl.UnescapeForm(value))))
 }
 
 func (own ownValues) find(text string) []credential.Span {
@@ -39,7 +39,7 @@ func (d *Redactor) ownValues(req signing.Request) ownValues {
 		if f.Holds(model.SignatureValue) || slices.ContainsFunc(ids, d.isSecret) {
 			for _, name := range f.Names() {
 				if f.In == model.InHeader {
-					name = lowerASCII(name)
+					name = rawurl.LowerASCII(name)
 				}
 				own.sensitive = append(own.sensitive, name)
 			}

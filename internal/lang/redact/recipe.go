@@ -8,6 +8,7 @@ import (
 	"github.com/signwright/signwright/internal/lang/model"
 	"github.com/signwright/signwright/internal/lang/op"
 	"github.com/signwright/signwright/internal/wire/credential"
+	"github.com/signwright/signwright/internal/wire/rawurl"
 	"github.com/signwright/signwright/signing"
 )
 
@@ -88,7 +89,7 @@ func fixedWords(f fields.Field) (spans []credential.Span) {
 	for start, end := 0, 0; start < len(f.Value); start = end + 1 {
 		end = start + strings.IndexAny(f.Value[start:]+" ", marks)
 		word, rest := f.Value[start:end], f.Value[end:]
-		opens := start == 0 && strings.HasPrefix(rest, " ") && strings.HasSuffix(lowerASCII(f.Name), "authorization")
+		opens := start == 0 && strings.HasPrefix(rest, " ") && strings.HasSuffix(rawurl.LowerASCII(f.Name), "authorization")
 		names := strings.HasPrefix(rest, "={") || strings.HasPrefix(rest, `="`)
 		if len(word) >= shortestSignature && !opens && !names && !strings.HasPrefix(rest, "}") {
 			spans = append(spans, credential.Span{Start: start, End: end, Name: f.Name, Value: word})

@@ -83,7 +83,7 @@ func (d *Redactor) isSecret(id string) bool {
 		return true
 	}
 	input, ok := d.recipe.Input(id)
-	name := lowerASCII(id)
+	name := rawurl.LowerASCII(id)
 	return ok && input.Choices == nil && !strings.HasSuffix(name, "key") && !strings.HasSuffix(name, "token") && credential.Telling(id)
 }
 
@@ -91,17 +91,6 @@ func (d *Redactor) learn(name, secret string) {
 	if secret != "" && secret != Redacted {
 		d.known.Learn(name, secret, d.names)
 	}
-}
-
-// lowerASCII keeps every byte in its place, unlike strings.ToLower.
-func lowerASCII(text string) string {
-	lowered := []byte(text)
-	for i, c := range lowered {
-		if 'A' <= c && c <= 'Z' {
-			lowered[i] += 'a' - 'A'
-		}
-	}
-	return string(lowered)
 }
 
 // Mark splits parts where a secret stands inside them, as a token does in a

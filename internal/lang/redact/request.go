@@ -130,7 +130,7 @@ func (own ownValues) inURL(url string) []credential.Span {
 	// A URL within the URL, as a callback is, goes as a whole.
 	for _, s := range spans {
 		start := strings.LastIndexAny(url[:s.Start], "=&") + 1
-		if inner := lowerASCII(url[start:s.Start]); strings.HasPrefix(inner, "http%3a") || strings.HasPrefix(inner, "https%3a") {
+		if inner := rawurl.LowerASCII(url[start:s.Start]); strings.HasPrefix(inner, "http%3a") || strings.HasPrefix(inner, "https%3a") {
 			s.Start, s.End = start, s.End+strings.IndexAny(url[s.End:]+"&", "&#")
 			s.Name = url[strings.LastIndexAny(url[:start], "?&#")+1 : start]
 			s.Name, s.Quote = strings.TrimSuffix(s.Name, "="), ""
@@ -164,11 +164,11 @@ func (d *Redactor) inHeader(h signing.Header, own ownValues) []credential.Span {
 			return s.Start == len(s.Name)+1 && s.Value != "" && (s.Value[0] == '(' || s.Value[0] == ':')
 		})...)
 	}
-	if h.Value == "" || !credential.Telling(h.Name) && !slices.Contains(own.sensitive, lowerASCII(h.Name)) {
+	if h.Value == "" || !credential.Telling(h.Name) && !slices.Contains(own.sensitive, rawurl.LowerASCII(h.Name)) {
 		return spans
 	}
 	start := 0
-	if kind, _, ok := strings.Cut(h.Value, " "); ok && strings.HasSuffix(lowerASCII(h.Name), "authorization") {
+	if kind, _, ok := strings.Cut(h.Value, " "); ok && strings.HasSuffix(rawurl.LowerASCII(h.Name), "authorization") {
 		start = len(kind) + 1
 	}
 	if own.public[plainForm(h.Value[start:])] {

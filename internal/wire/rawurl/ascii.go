@@ -19,3 +19,15 @@ func MadeOf(text, marks string) bool {
 
 // IsToken reports whether text is an HTTP token, as a method or a header's name must be.
 func IsToken(text string) bool { return MadeOf(text, "!#$%&'*+-.^_`|~") }
+
+// LowerASCII lowers only A to Z, so every byte keeps its place. strings.ToLower
+// would also turn "İ" into "i", which makes another host of a name.
+func LowerASCII(text string) string {
+	lowered := []byte(text)
+	for i, c := range lowered {
+		if 'A' <= c && c <= 'Z' {
+			lowered[i] += 'a' - 'A'
+		}
+	}
+	return string(lowered)
+}
