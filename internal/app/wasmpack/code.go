@@ -20,6 +20,37 @@ const returnConst, addressConst, jumpConst = 0xf0, 0xf1, 0xf2
 // An offset up to smallOffset stands as it is. The two numbers after it say where to find any other.
 const smallOffset, nextWord, otherOffset = 24, 25, 26
 
+// locals reads the declarations that open a function, and returns their bytes.
+func (r *reader) locals() []byte {
+	from := r.rest
+	for range 2 * r.number() { // each has a count and a type
+		r.spelt()
+	}
+	return from[:len(from)-len(r.rest)]
+}
+
+// instruction reads one of those that Go writes, and returns its opcode.
+func (r *reader) instruction() byte {
+	op, numbers := r.bytes(1)[0], 0
+	switch {
+	case op == block, op == loop, op == ifThen, op == br, op == brIf, op == call, op == i32Const, op == i64Const,
+		localGet <= op && op <= globalSet, lastStore < op && op <= memoryGrow:
+		numbers = 1
+	case op == callIndirect, firstLoad <= op && op <= lastStore:
+		numbers = 2
+	case op == brTable:
+		numbers = r.number() + 1
+	case op == f32Const || op == f64Const:
+		r.bytes(4 << (op - f32Const))
+	case op == extended: // memory.copy and memory.fill name their memories
+		numbers = map[int]int{10: 2, 11: 1}[r.number()]
+	}
+	for ; numbers > 0 && r.err == nil; numbers-- {
+		r.spelt()
+	}
+	return op
+}
+
 func (p *packer) code(r *reader) error {
 	count := r.number()
 	p.put(main, count)
@@ -33,58 +64,46 @@ func (p *packer) code(r *reader) error {
 }
 
 func (p *packer) function(r *reader) {
-	copyNumbers := func(count int) {
-		for range count {
-			p.copy(main, r.spelt())
-		}
-	}
-	locals := r.number()
-	p.put(main, locals)
-	copyNumbers(2 * locals)
+	p.copy(main, r.locals())
 	for depth := 0; len(r.rest) > 0; {
-		op := r.bytes(1)[0]
+		from := r.rest
+		op := r.instruction()
+		operands := reader{rest: from[1 : len(from)-len(r.rest)]}
+		if op >= returnConst && op != extended {
+			r.err = errModule
+		}
+		if r.err != nil {
+			return
+		}
 		if op == i32Const || op == i64Const {
-			p.constant(op, r)
+			p.constant(op, operands.rest, r)
 			continue
 		}
 		switch p.copy(main, []byte{op}); {
 		case op == block || op == loop || op == ifThen:
 			depth++
-			copyNumbers(1)
 		case op == end:
 			depth--
 		case op == br || op == brIf: // most go to the innermost blocks, or to the outermost
-			label := r.number()
+			label := operands.number()
 			p.put(main, min(2*label, 2*(depth-label)+1))
 		case op == brTable:
-			count, last := r.number(), 0
-			p.put(tables, count)
-			for i := 0; i <= count && r.err == nil; i++ {
-				label := r.number()
+			p.put(tables, operands.number())
+			for last := 0; len(operands.rest) > 0; {
+				label := operands.number()
 				p.putSigned(tables, label-last)
 				last = label
 			}
 		case firstLoad <= op && op <= lastStore:
-			copyNumbers(1)
-			p.offset(op, r.number())
-		case op == call, localGet <= op && op <= globalSet, lastStore < op && op <= memoryGrow:
-			copyNumbers(1)
-		case op == callIndirect:
-			copyNumbers(2)
-		case op == f32Const || op == f64Const:
-			p.copy(main, r.bytes(4<<(op-f32Const)))
-		case op == extended: // memory.copy and memory.fill name their memories
-			kind := r.number()
-			p.put(main, kind)
-			copyNumbers(map[int]int{10: 2, 11: 1}[kind])
-		case op >= returnConst:
-			r.err = errModule
+			p.copy(main, operands.spelt()) // the alignment
+			p.offset(op, operands.number())
 		}
+		p.copy(main, operands.rest)
 	}
 }
 
-func (p *packer) constant(op byte, r *reader) {
-	spelt := r.spelt()
+// constant tells a constant's kind by the instruction that comes next in r.
+func (p *packer) constant(op byte, spelt []byte, r *reader) {
 	switch value := valueOf(spelt); {
 	case op == i64Const && len(spelt) == 5 && 1<<28 <= value && value < 1<<30 && r.isNext(i64Store):
 		p.copy(main, []byte{returnConst})

@@ -34,11 +34,7 @@ func ShortenJumps(module []byte) ([]byte, error) {
 // A block's level is the number of those that are open within it, itself included.
 func shortenJumps(r *reader) []byte {
 	const noResult = 0x40
-	whole := r.rest
-	for range 2 * r.number() { // the locals
-		r.spelt()
-	}
-	code := slices.Clone(whole[:len(whole)-len(r.rest)])
+	code := slices.Clone(r.locals())
 	var places []int                   // the level of each place's block
 	level, loopLevel, ahead := 0, 0, 0 // the blocks of the table are open up to the level ahead
 
@@ -88,29 +84,4 @@ func shortenJumps(r *reader) []byte {
 		code = append(code, from[:len(from)-len(r.rest)]...)
 	}
 	return code
-}
-
-// take reads some bytes if they come next.
-func (r *reader) take(next ...byte) bool { return r.isNext(next...) && r.bytes(len(next)) != nil }
-
-// instruction reads one of those that Go writes, and returns its opcode.
-func (r *reader) instruction() byte {
-	op, numbers := r.bytes(1)[0], 0
-	switch {
-	case op == block, op == loop, op == ifThen, op == br, op == brIf, op == call, op == i32Const, op == i64Const,
-		localGet <= op && op <= globalSet, lastStore < op && op <= memoryGrow:
-		numbers = 1
-	case op == callIndirect, firstLoad <= op && op <= lastStore:
-		numbers = 2
-	case op == brTable:
-		numbers = r.number() + 1
-	case op == f32Const || op == f64Const:
-		r.bytes(4 << (op - f32Const))
-	case op == extended: // memory.copy and memory.fill name their memories
-		numbers = map[int]int{10: 2, 11: 1}[r.number()]
-	}
-	for ; numbers > 0 && r.err == nil; numbers-- {
-		r.spelt()
-	}
-	return op
 }

@@ -135,3 +135,6 @@ func (r *reader) bytes(n int) []byte {
 func (r *reader) isNext(next ...byte) bool {
 	return len(r.rest) >= len(next) && slices.Equal(r.rest[:len(next)], next)
 }
+
+// take reads some bytes if they come next.
+func (r *reader) take(next ...byte) bool { return r.isNext(next...) && r.bytes(len(next)) != nil }
