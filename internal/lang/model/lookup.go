@@ -98,6 +98,16 @@ func (r *Recipe) Uses(matches func(*Expr) bool) bool {
 	return slices.ContainsFunc(r.Steps, func(step Step) bool { return Contains(step.Value, matches) })
 }
 
+// Anywhere reports whether any expression of the recipe, in a step or not, has an operation that matches.
+func (r *Recipe) Anywhere(matches func(*Expr) bool) bool {
+	for x := range r.Exprs {
+		if Contains(*x, matches) {
+			return true
+		}
+	}
+	return false
+}
+
 // Reaches is Contains, through the earlier steps that an expression refers to.
 func (r *Recipe) Reaches(x *Expr, matches func(*Expr) bool) bool { return reaches(r.Steps, x, matches) }
 

@@ -24,14 +24,12 @@ type printer struct {
 
 func newPrinter(r *model.Recipe) *printer {
 	p := &printer{Recipe: r, lets: map[string]*model.Expr{}, done: map[string]bool{}}
-	for x := range r.Exprs {
-		model.Contains(*x, func(x *model.Expr) bool {
-			if x.Op == "let" && len(x.Args) == 1 && p.lets[x.Param] == nil {
-				p.lets[x.Param] = x
-			}
-			return false
-		})
-	}
+	r.Anywhere(func(x *model.Expr) bool {
+		if x.Op == "let" && len(x.Args) == 1 && p.lets[x.Param] == nil {
+			p.lets[x.Param] = x
+		}
+		return false
+	})
 	return p
 }
 

@@ -50,15 +50,10 @@ func (v *validator) secrecy() {
 
 // choosesSetting reports whether a value names a hash or an encoding anywhere.
 func (v *validator) choosesSetting(id string) bool {
-	for x := range v.Exprs {
-		if model.Contains(*x, func(x *model.Expr) bool {
-			by, chosen := op.ChosenBy(x.Op, x.Param)
-			return chosen && by == id
-		}) {
-			return true
-		}
-	}
-	return false
+	return v.Anywhere(func(x *model.Expr) bool {
+		by, chosen := op.ChosenBy(x.Op, x.Param)
+		return chosen && by == id
+	})
 }
 
 // hides refuses what would let a secret show through in a value that looks public.

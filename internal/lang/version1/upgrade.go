@@ -27,21 +27,12 @@ func Fits(r *model.Recipe) bool {
 	}
 	return !slices.ContainsFunc(r.Fields, func(f model.Field) bool {
 		return f.In == model.InJSON || f.In == model.InPath || strings.Contains(f.Value, model.Percent+"}") || strings.Contains(f.Separator, " or ")
-	}) && !has(r, isNew)
+	}) && !r.Anywhere(isNew)
 }
 
 // isNew reports whether an operation, or its parameter, came after version 1.
 func isNew(x *model.Expr) bool {
 	return op.Find(x.Op) != op.Unknown && !strings.Contains(kept, " "+x.Op+" ") || x.Op == "percent-decode" && x.Param != ""
-}
-
-func has(r *model.Recipe, matches func(*model.Expr) bool) bool {
-	for x := range r.Exprs {
-		if model.Contains(*x, matches) {
-			return true
-		}
-	}
-	return false
 }
 
 // Property returns the path of the first property of a recipe that version 1 alone has, or "".
@@ -74,7 +65,7 @@ func takesConditionAsText(o *op.Operation, i int, arg *model.Expr) bool {
 
 // Upgrade returns a recipe that means the same with nothing that version 1 alone has. If there is no such thing, it returns r.
 func Upgrade(r *model.Recipe) *model.Recipe {
-	if r.Whole() != nil || Property(r).JSON == "" && !has(r, isOld) {
+	if r.Whole() != nil || Property(r).JSON == "" && !r.Anywhere(isOld) {
 		return r
 	}
 	r = r.Clone()
