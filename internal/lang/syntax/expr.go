@@ -250,15 +250,7 @@ func operationNames() (all []string) {
 	return append(all, settingNames()...)
 }
 
-func settingNames() (all []string) {
-	for _, h := range codec.Hashes {
-		all = append(all, h.Name)
-	}
-	for _, e := range codec.Encodings {
-		all = append(all, e.Name)
-	}
-	return all
-}
+func settingNames() []string { return append(codec.HashNames(), codec.EncodingNames()...) }
 
 // Usage shows how an operation is written.
 func Usage(o *op.Operation) string {

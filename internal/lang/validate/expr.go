@@ -104,17 +104,9 @@ func (v *validator) param(x *model.Expr, o *op.Operation, at model.Path) {
 	case op.SomeText:
 		v.Need(x.Param != "", at, "%q needs a name or some text", x.Op)
 	case op.Hash:
-		var names []string
-		for _, h := range codec.Hashes {
-			names = append(names, h.Name)
-		}
-		v.setting(x, at, "hash", names)
+		v.setting(x, at, "hash", codec.HashNames())
 	case op.Encoding:
-		var names []string
-		for _, e := range codec.Encodings {
-			names = append(names, e.Name)
-		}
-		v.setting(x, at, "encoding", names)
+		v.setting(x, at, "encoding", codec.EncodingNames())
 	case op.HeaderName:
 		v.Need(rawurl.IsToken(x.Param), at, "a header's name is one word, such as Content-Type")
 	case op.Length:

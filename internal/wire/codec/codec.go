@@ -29,6 +29,14 @@ var Hashes = []Hash{
 	{"md5", "MD5", md5.New, md5.Size},
 }
 
+// HashNames returns the names of the Hashes, in their order.
+func HashNames() (names []string) {
+	for _, h := range Hashes {
+		names = append(names, h.Name)
+	}
+	return names
+}
+
 // FindHash returns the hash with a name.
 func FindHash(name string) (Hash, bool) {
 	for _, h := range Hashes {
@@ -55,6 +63,14 @@ var Encodings = []Encoding{
 	{"url-token", "an ASP.NET URL token", encodeURLToken, decodeURLToken},
 	{"hex-upper", "upper-case hex", func(b []byte) string { return strings.ToUpper(hex.EncodeToString(b)) }, hex.DecodeString},
 	{"text", "text", func(b []byte) string { return string(b) }, func(s string) ([]byte, error) { return []byte(s), nil }},
+}
+
+// EncodingNames returns the names of the Encodings, in their order.
+func EncodingNames() (names []string) {
+	for _, e := range Encodings {
+		names = append(names, e.Name)
+	}
+	return names
 }
 
 // FindEncoding returns the encoding with a name.
