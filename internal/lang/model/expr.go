@@ -2,6 +2,7 @@ package model
 
 import (
 	"slices"
+	"strconv"
 	"strings"
 )
 
@@ -72,4 +73,10 @@ func Equal(a, b *Expr) bool {
 // Blank returns the id in a parameter such as "{algorithm}".
 func Blank(param string) (id string, ok bool) {
 	return strings.Trim(param, "{}"), strings.HasPrefix(param, "{")
+}
+
+// IsSeconds reports whether text is a plain number, which JSON and JavaScript keep as it is.
+func IsSeconds(text string) bool {
+	n, err := strconv.ParseFloat(text, 64)
+	return err == nil && (n >= 0.001 && n < 1e15 || text == "0") && strconv.FormatFloat(n, 'f', -1, 64) == text
 }

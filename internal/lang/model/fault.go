@@ -66,12 +66,3 @@ func (f *Faults) Need(ok bool, at Path, format string, args ...any) bool {
 	}
 	return f.First == nil
 }
-
-// MaxSize is the most bytes that a recipe has in either of its forms, in UTF-8.
-const MaxSize = 128 << 10
-
-// IsSeconds reports whether text is a plain number, which JSON and JavaScript keep as it is.
-func IsSeconds(text string) bool {
-	n, err := strconv.ParseFloat(text, 64)
-	return err == nil && (n >= 0.001 && n < 1e15 || text == "0") && strconv.FormatFloat(n, 'f', -1, 64) == text
-}

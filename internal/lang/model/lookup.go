@@ -155,31 +155,12 @@ func (r *Recipe) Exprs(yield func(**Expr) bool) {
 	}
 }
 
-// Clone returns a copy in which any part can be replaced. It shares its expressions.
-func (r *Recipe) Clone() *Recipe {
-	c := *r
-	c.Inputs, c.Steps, c.Derived = slices.Clone(r.Inputs), slices.Clone(r.Steps), slices.Clone(r.Derived)
-	c.Fields, c.Checks, c.Example.Faults = slices.Clone(r.Fields), slices.Clone(r.Checks), maps.Clone(r.Example.Faults)
-	if r.Clock != nil {
-		clock := *r.Clock
-		c.Clock = &clock
-	}
-	return &c
-}
-
 // HasHost reports whether a URL is at one of the recipe's hosts, or below one.
 func (r *Recipe) HasHost(url string) bool {
 	return slices.ContainsFunc(r.Hosts, func(domain string) bool {
 		host, _ := rawurl.Split(url).HostPort()
 		return strings.HasSuffix("."+strings.ToLower(host), "."+domain)
 	})
-}
-
-// Clone returns a copy that shares no list.
-func (a About) Clone() About {
-	a.Traps, a.Errors, a.Refuses, a.MixUps = slices.Clone(a.Traps), slices.Clone(a.Errors), slices.Clone(a.Refuses), slices.Clone(a.MixUps)
-	a.Aliases, a.Unsettled = slices.Clone(a.Aliases), slices.Clone(a.Unsettled)
-	return a
 }
 
 // Whole is the little of validation that is cheap enough for each call: it returns

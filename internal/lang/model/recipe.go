@@ -26,6 +26,9 @@ const (
 // OurExample is the Source of an example that no vendor published.
 const OurExample = "These example keys are our own, and open nothing."
 
+// MaxSize is the most bytes that a recipe has in either of its forms, in UTF-8.
+const MaxSize = 128 << 10
+
 // Recipe is a signature scheme. The public recipe.Recipe says what each field means.
 type Recipe struct {
 	ID, Name  string

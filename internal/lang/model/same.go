@@ -6,6 +6,25 @@ import (
 	"slices"
 )
 
+// Clone returns a copy in which any part can be replaced. It shares its expressions.
+func (r *Recipe) Clone() *Recipe {
+	c := *r
+	c.Inputs, c.Steps, c.Derived = slices.Clone(r.Inputs), slices.Clone(r.Steps), slices.Clone(r.Derived)
+	c.Fields, c.Checks, c.Example.Faults = slices.Clone(r.Fields), slices.Clone(r.Checks), maps.Clone(r.Example.Faults)
+	if r.Clock != nil {
+		clock := *r.Clock
+		c.Clock = &clock
+	}
+	return &c
+}
+
+// Clone returns a copy that shares no list.
+func (a About) Clone() About {
+	a.Traps, a.Errors, a.Refuses, a.MixUps = slices.Clone(a.Traps), slices.Clone(a.Errors), slices.Clone(a.Refuses), slices.Clone(a.MixUps)
+	a.Aliases, a.Unsettled = slices.Clone(a.Aliases), slices.Clone(a.Unsettled)
+	return a
+}
+
 // Snapshot returns a copy that no change to the recipe can reach, without its prose for the page.
 func (r *Recipe) Snapshot() *Recipe {
 	c := r.Clone()

@@ -35,7 +35,7 @@ func sealOf(x *Expr) Seal {
 	case x == nil:
 	case x.Op == "hmac":
 		return HMAC
-	case x.Op == "hash" && len(x.Args) == 1 && JoinsKeyAndMessage(x.Args[0]):
+	case x.Op == "hash" && len(x.Args) == 1 && joinsKeyAndMessage(x.Args[0]):
 		return KeyedHash
 	}
 	return Credentials
@@ -76,8 +76,8 @@ func (r *Recipe) SealFor(values map[string]string) *Expr {
 	return mac.Value.Args[2]
 }
 
-// JoinsKeyAndMessage reports whether an expression joins those two steps, perhaps with more.
-func JoinsKeyAndMessage(x *Expr) bool {
+// joinsKeyAndMessage reports whether an expression joins those two steps, perhaps with more.
+func joinsKeyAndMessage(x *Expr) bool {
 	return x != nil && x.Op == "join" && slices.ContainsFunc(x.Args, IsStep(KeyStep)) && slices.ContainsFunc(x.Args, IsStep(MessageStep))
 }
 
