@@ -167,7 +167,7 @@ func (f *Form) arriveByLink(now time.Time) {
 	}
 	signedAt := func(time string) *Form {
 		example := Example(f.Scheme)
-		maps.Copy(example.Text, (&Form{Scheme: f.Scheme, Mode: Sign, Text: f.Text}).Inputs())
+		maps.Copy(example.Text, inputsOf(f.Scheme, Sign, f.Text))
 		example.Text["time"], example.Text[recipe.NonceValue] = time, cmp.Or(f.SigningInputs()[recipe.NonceValue], f.Text[recipe.NonceValue])
 		example.signForShow(now)
 		return example

@@ -91,7 +91,7 @@ func (v *publicForm) exampleInputs() signing.Inputs {
 		maps.Copy(text, secretsAmong(r, r.Example.Inputs))
 		text[recipe.KeyIDValue] = r.Example.Inputs[recipe.KeyIDValue]
 	}
-	inputs := (&Form{Scheme: r, Mode: Sign, Text: text}).Inputs()
+	inputs := inputsOf(r, Sign, text)
 	if r.Nonce != nil {
 		fixed := strings.Repeat("ExampleNonce0123456789", r.Nonce.Length)[:r.Nonce.Length]
 		inputs[recipe.NonceValue] = cmp.Or(inputs[recipe.NonceValue], r.Example.Inputs[recipe.NonceValue], fixed)

@@ -160,6 +160,11 @@ func (f *Form) Inputs() signing.Inputs {
 	return inputs
 }
 
+// inputsOf returns the Inputs of a form that has a scheme, a mode and some text in its controls.
+func inputsOf(r *recipe.Recipe, mode Mode, text map[string]string) signing.Inputs {
+	return (&Form{Scheme: r, Mode: mode, Text: text}).Inputs()
+}
+
 // SigningInputs returns the inputs that would sign the request: when verifying,
 // those that it carries as well as those that were typed.
 func (f *Form) SigningInputs() signing.Inputs {

@@ -81,7 +81,7 @@ func (p *Playground) BringBack() {
 func (p *Playground) unsign(req signing.Request) {
 	f := p.Form
 	if reading, err := f.Scheme.Read(req, nil); err == nil {
-		asked := (&Form{Scheme: f.Scheme, Mode: Verify, Text: f.Text}).Inputs()
+		asked := inputsOf(f.Scheme, Verify, f.Text)
 		signed := len(reading.Signatures) > 0
 		for _, input := range f.Scheme.Inputs {
 			_, own := asked[input.ID]

@@ -92,7 +92,7 @@ func (f *Form) publicValues(req signing.Request, keys signing.Inputs) []string {
 		values = append(values, f.wholeToken(req, f.demo.signature)...)
 	}
 	if f.HasBearerToken() { // one that these keys do not give may be a live one
-		inputs := (&Form{Scheme: f.Scheme, Mode: Verify, Text: f.Text}).Inputs()
+		inputs := inputsOf(f.Scheme, Verify, f.Text)
 		v, err := f.Scheme.Verify(req, inputs, signing.VerifyOptions{Now: time.Now(), Signature: f.Text["signature"]})
 		if err == nil && v.Given != "" && v.Given == v.Expected {
 			values = append(values, f.wholeToken(req, v.Given)...)
@@ -107,7 +107,7 @@ func (f *Form) keysInDisguise(req signing.Request) (values []string) {
 	if f.Scheme.HasMAC() && len(derived) == 0 {
 		return nil
 	}
-	inputs := (&Form{Scheme: f.Scheme, Mode: Sign, Text: f.withCarriedInputs(req).Text}).Inputs()
+	inputs := inputsOf(f.Scheme, Sign, f.withCarriedInputs(req).Text)
 	signed, err := f.Scheme.Sign(f.unsigned(req), inputs, signing.SignOptions{Time: time.Now()})
 	if err != nil {
 		return nil
