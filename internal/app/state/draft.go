@@ -154,7 +154,7 @@ func (p *Playground) restoreForm(draft jsontree.Object) ([]string, error) {
 	f.Fix = Fix{jsontree.Field[string](draft, "fixed"), jsontree.Field[string](draft, "fix")}
 	f.typed[f.TimeControl()], f.typed[RecipeText] = f.Pins[f.TimeControl()], f.Custom
 	p.reseed()
-	for name, text := range table[string](draft, "controls") {
+	for name, text := range table(draft, "controls") {
 		if text != "" && (slices.Contains(asked, name) || name == RecipeText && f.Custom) {
 			p.Edit(name, text)
 		}
@@ -182,7 +182,7 @@ func (in *Inquiry) draft(redactor *recipe.Redactor) jsontree.Object {
 		kept.LeftOut = slices.DeleteFunc(slices.Clone(kept.LeftOut), func(place string) bool { return place == theSecret })
 	}
 	return jsontree.NewObject("paste", base64.StdEncoding.EncodeToString([]byte(redactor.Text(kept.Text))), "controls", object(controls), "number", strconv.Itoa(in.Number),
-		"sample", map[bool]string{true: in.sample}[in.DemoKey()], "leftOut", jsontree.List(kept.LeftOut, func(place string) any { return place }))
+		"sample", map[bool]string{true: in.sample}[in.DemoKey()], "leftOut", leftOutValue(kept.LeftOut))
 }
 
 func (p *Playground) restoreInquiry(draft jsontree.Object) (leftOut []string) {
@@ -196,17 +196,14 @@ func (p *Playground) restoreInquiry(draft jsontree.Object) (leftOut []string) {
 	}
 	text, _ := base64.StdEncoding.DecodeString(jsontree.Field[string](draft, "paste"))
 	in.Paste = NewBody(text, "")
-	controls := table[string](draft, "controls")
+	controls := table(draft, "controls")
 	for name, value := range controls {
 		if name != recipe.SecretValue && name != "paste" {
 			p.editInquiry(name, value)
 		}
 	}
 	in.Number, _ = strconv.Atoi(jsontree.Field[string](draft, "number"))
-	for _, place := range jsontree.Field[[]any](draft, "leftOut") {
-		name, _ := place.(string)
-		leftOut = append(leftOut, name)
-	}
+	leftOut = readLeftOut(draft)
 	p.Inquiry, in.kept = in, &KeptPaste{Text: string(text), Controls: controls, LeftOut: leftOut}
 	return leftOut
 }

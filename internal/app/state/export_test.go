@@ -122,7 +122,7 @@ func TestExportsAgreeWithTheSchemesVectors(t *testing.T) {
 		}
 		p := opened(id)
 		p.Form.SetRequest(req)
-		for input, value := range table[string](v.Args, "inputs") {
+		for input, value := range table(v.Args, "inputs") {
 			p.Edit(input, value)
 		}
 		p.Edit("time", jsontree.Field[string](v.Args, "time"))

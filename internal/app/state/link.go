@@ -52,7 +52,7 @@ func (f *Form) payload(v *publicForm) jsontree.Object {
 	}
 	link := append(object(text), jsontree.NewObject(
 		"scheme", scheme, "mode", string(f.Mode), "body", base64.StdEncoding.EncodeToString(v.request.Body), "inputs", object(v.inputs),
-		"exampleKeys", v.exampleKeys, "leftOut", jsontree.List(v.leftOut, func(place string) any { return place }),
+		"exampleKeys", v.exampleKeys, "leftOut", leftOutValue(v.leftOut),
 	)...)
 	if len(v.keys) > 0 {
 		link = append(link, jsontree.Member{Name: "publicKeys", Value: object(v.keys)})
@@ -125,7 +125,7 @@ func readPayload(link jsontree.Object) (*Form, []string, error) {
 	if text("mode") == string(Verify) {
 		f.Mode = Verify
 	}
-	inputs, keys, exampleKeys := table[string](link, "inputs"), table[string](link, "publicKeys"), jsontree.Field[bool](link, "exampleKeys")
+	inputs, keys, exampleKeys := table(link, "inputs"), table(link, "publicKeys"), jsontree.Field[bool](link, "exampleKeys")
 	for _, input := range r.Inputs {
 		if value, given := inputs[input.ID]; given && !input.Secret {
 			f.Text[input.ID] = value
@@ -148,12 +148,7 @@ func readPayload(link jsontree.Object) (*Form, []string, error) {
 	if exampleKeys && text("time") == r.Example.Time {
 		clear(f.Pins) // the example's own time, which gives way to the clock with one's own keys
 	}
-	var leftOut []string
-	for _, place := range jsontree.Field[[]any](link, "leftOut") {
-		name, _ := place.(string)
-		leftOut = append(leftOut, name)
-	}
-	return f, leftOut, nil
+	return f, readLeftOut(link), nil
 }
 
 var errDamaged = signing.ErrInvalid.At("", "This link is damaged: part of it was probably cut off or changed on the way. Ask for it again.")
@@ -181,7 +176,8 @@ func unpack(fragment string) (jsontree.Object, error) {
 	return nil, errDamaged
 }
 
-func object[T any](m map[string]T) jsontree.Object {
+// object writes some texts in the order of their names, and table reads them back.
+func object(m map[string]string) jsontree.Object {
 	o := jsontree.Object{}
 	for _, name := range slices.Sorted(maps.Keys(m)) {
 		o = append(o, jsontree.Member{Name: name, Value: m[name]})
@@ -189,10 +185,22 @@ func object[T any](m map[string]T) jsontree.Object {
 	return o
 }
 
-func table[T any](parent any, name string) map[string]T {
-	m := map[string]T{}
+func table(parent any, name string) map[string]string {
+	m := map[string]string{}
 	for _, member := range jsontree.Field[jsontree.Object](parent, name) {
-		m[member.Name], _ = member.Value.(T)
+		m[member.Name], _ = member.Value.(string)
 	}
 	return m
+}
+
+func leftOutValue(places []string) []any {
+	return jsontree.List(places, func(place string) any { return place })
+}
+
+func readLeftOut(parent jsontree.Object) (places []string) {
+	for _, item := range jsontree.Field[[]any](parent, "leftOut") {
+		place, _ := item.(string)
+		places = append(places, place)
+	}
+	return places
 }
