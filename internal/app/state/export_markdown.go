@@ -172,12 +172,23 @@ func markdownText(text string) string {
 
 // markdownCode makes a span of code that nothing in one line of text can close.
 func markdownCode(line string) string {
-	fence := "`"
-	for strings.Contains(line, fence) {
-		fence += "`"
-	}
+	fence := fenceFor(line, "`")
 	if len(fence) > 1 {
 		line = " " + line + " "
 	}
 	return fence + line + fence
+}
+
+// fenced makes a code block that nothing in the text can close.
+func fenced(text string) string {
+	fence := fenceFor(text, "```")
+	return fence + "\n" + text + "\n" + fence
+}
+
+// fenceFor lengthens a run of backticks until the text does not hold it.
+func fenceFor(text, fence string) string {
+	for strings.Contains(text, fence) {
+		fence += "`"
+	}
+	return fence
 }

@@ -119,12 +119,3 @@ func reportValue(parts signing.Parts) string {
 	}
 	return strconv.Quote(text)
 }
-
-// fenced makes a code block that nothing in the text can close.
-func fenced(text string) string {
-	fence := "```"
-	for strings.Contains(text, fence) {
-		fence += "`"
-	}
-	return fence + "\n" + text + "\n" + fence
-}
