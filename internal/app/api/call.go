@@ -64,6 +64,10 @@ func (c *call) bytes(value any, field, message string) []byte {
 	return as[[]byte](c, value, field, message)
 }
 
+func (c *call) optionalBytes(name string) []byte {
+	return c.bytes(c.object.Get(name), name, name+" must be a string or a Uint8Array.")
+}
+
 // headers takes a list of pairs, or an object as fetch does.
 func (c *call) headers(value any) signing.Headers {
 	const shape = "The headers must be a list of [name, value] pairs of strings."

@@ -1,8 +1,6 @@
 package api
 
 import (
-	"strconv"
-
 	"github.com/signwright/signwright/internal/wire/jsontree"
 	"github.com/signwright/signwright/signing"
 	"github.com/signwright/signwright/signing/diagnose"
@@ -11,7 +9,7 @@ import (
 func (a API) diagnose(arg any) (any, error) {
 	c := newCall(arg)
 	req, inputs, verifying, side := c.request(), c.inputs(), a.verifyOptions(c), c.side()
-	theirs := c.bytes(c.object.Get("theirMessage"), "theirMessage", "theirMessage must be a string or a Uint8Array.")
+	theirs := c.optionalBytes("theirMessage")
 	r, err := scheme(c, &req)
 	if err != nil {
 		return nil, err
@@ -59,5 +57,3 @@ func comparisonValue(c *diagnose.Comparison) any {
 		"field", c.Field, "fault", c.Fault, "explanation", c.Explanation,
 	)
 }
-
-func integer(n int) jsontree.Number { return jsontree.Number(strconv.Itoa(n)) }

@@ -4,7 +4,6 @@ import (
 	"github.com/signwright/signwright/internal/wire/jsontree"
 	"github.com/signwright/signwright/signing"
 	"github.com/signwright/signwright/signing/discover"
-	"github.com/signwright/signwright/signing/recipe"
 )
 
 func (a API) discover(arg any) (any, error) {
@@ -12,7 +11,7 @@ func (a API) discover(arg any) (any, error) {
 	req, inputs := c.request(), c.inputs()
 	options := discover.Options{
 		Signature: optional[string](c, "signature", "a string"), Progress: a.Progress,
-		TheirMessage: c.bytes(c.object.Get("theirMessage"), "theirMessage", "theirMessage must be a string or a Uint8Array."),
+		TheirMessage: c.optionalBytes("theirMessage"),
 	}
 	const shape = "others must be a list of requests."
 	for _, item := range optional[[]any](c, "others", "a list of requests") {
@@ -46,18 +45,4 @@ func findValue(f discover.Find) any {
 		"recipe", recipeOrNull(f.Recipe), "text", f.Recipe.Text(), "scheme", idOrNull(f.Scheme),
 		"summary", f.Summary, "steps", jsontree.List(f.Steps, stepValue),
 	)
-}
-
-func recipeOrNull(r *recipe.Recipe) (value any) {
-	if r != nil {
-		value, _ = jsontree.Parse(r.JSON())
-	}
-	return value
-}
-
-func idOrNull(id string) any {
-	if id == "" {
-		return nil
-	}
-	return id
 }

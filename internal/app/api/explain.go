@@ -11,7 +11,7 @@ import (
 func (a API) explain(arg any) (any, error) {
 	c := newCall(arg)
 	q := explain.Question{
-		Text:   c.bytes(c.object.Get("text"), "text", "text must be a string or a Uint8Array."),
+		Text:   c.optionalBytes("text"),
 		Inputs: c.inputs(), Side: c.side(), Normalize: a.Normalize, Progress: a.Progress,
 		Now:       c.time("now", func() time.Time { return time.Time{} }), // the time of pasting says nothing of a request's age
 		Signature: optional[string](c, "signature", "a string"), Computed: optional[string](c, "computed", "a string"),

@@ -1,7 +1,6 @@
 package api
 
 import (
-	"strconv"
 	"time"
 
 	"github.com/signwright/signwright/internal/wire/jsontree"
@@ -22,7 +21,7 @@ func parse(arg any) (any, error) {
 	for i, e := range result.Entries {
 		for _, w := range e.Warnings {
 			object, _ := warningValue(w).(jsontree.Object)
-			warnings = append(warnings, append(object, jsontree.NewObject("request", jsontree.Number(strconv.Itoa(i)))...))
+			warnings = append(warnings, append(object, jsontree.NewObject("request", integer(i))...))
 		}
 	}
 	return jsontree.NewObject("format", result.Format, "requests", jsontree.List(result.Entries, entryValue), "warnings", warnings), nil

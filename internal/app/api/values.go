@@ -3,6 +3,7 @@ package api
 import (
 	"maps"
 	"slices"
+	"strconv"
 
 	"github.com/signwright/signwright/internal/builtin"
 	"github.com/signwright/signwright/internal/wire/jsontree"
@@ -39,10 +40,9 @@ func SchemeValue(e catalog.Entry) any {
 	for _, id := range slices.Sorted(maps.Keys(r.Example.Inputs)) {
 		inputs = append(inputs, jsontree.NewObject(id, r.Example.Inputs[id])...)
 	}
-	saved, _ := jsontree.Parse(r.JSON())
 	return jsontree.NewObject(
 		"id", r.ID, "name", r.Name, "group", r.About.Group, "summary", r.About.Summary, "aliases", Texts(r.About.Aliases),
-		"inputs", jsontree.List(r.Inputs, inputValue), "recipe", saved, "text", e.Text,
+		"inputs", jsontree.List(r.Inputs, inputValue), "recipe", recipeOrNull(r), "text", e.Text,
 		"example", jsontree.NewObject("scheme", r.ID, "request", RequestValue(r.Example.Request), "inputs", inputs, "time", r.Example.Time),
 	)
 }
@@ -73,3 +73,19 @@ func VerdictValue(v *signing.Verdict) any {
 
 // Texts is a list of strings.
 func Texts(list []string) []any { return jsontree.List(list, func(text string) any { return text }) }
+
+func integer(n int) jsontree.Number { return jsontree.Number(strconv.Itoa(n)) }
+
+func recipeOrNull(r *recipe.Recipe) (value any) {
+	if r != nil {
+		value, _ = jsontree.Parse(r.JSON())
+	}
+	return value
+}
+
+func idOrNull(id string) any {
+	if id == "" {
+		return nil
+	}
+	return id
+}
