@@ -75,11 +75,16 @@ func (s *Site) addServiceWorker(src source, boot string) error {
 		if folder, isPage := strings.CutSuffix(name, "index.html"); isPage {
 			files["./"+folder] = offlineFile{}
 		} else if name != "404.html" {
-			sum := sha256.Sum256(data)
-			files[name] = offlineFile{s.hashed[name], "sha256-" + base64.StdEncoding.EncodeToString(sum[:])}
+			files[name] = offlineFile{s.hashed[name], integrity(data)}
 		}
 	}
 	facts, err := json.MarshalIndent(map[string]any{"version": s.Version, "boot": boot, "files": files}, "", "  ")
 	s.files["sw.js"] = fmt.Appendf(nil, "const SITE = %s;\n%s", facts, src.join("unpack.js", "sw.js"))
 	return err
+}
+
+// integrity is a hash as a browser checks it.
+func integrity(data []byte) string {
+	sum := sha256.Sum256(data)
+	return "sha256-" + base64.StdEncoding.EncodeToString(sum[:])
 }

@@ -1,7 +1,6 @@
 package site
 
 import (
-	"crypto/sha256"
 	"encoding/base64"
 	"encoding/json"
 	"errors"
@@ -65,7 +64,4 @@ func inlineScript(src source) (string, error) {
 }
 
 // hashSource is how a Content-Security-Policy allows one inline text.
-func hashSource(text string) string {
-	sum := sha256.Sum256([]byte(text))
-	return "'sha256-" + base64.StdEncoding.EncodeToString(sum[:]) + "'"
-}
+func hashSource(text string) string { return "'" + integrity([]byte(text)) + "'" }
