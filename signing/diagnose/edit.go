@@ -150,3 +150,14 @@ func (e *edit) follows(first *edit) bool {
 	}
 	return first.stage < e.stage || e.stage == 0
 }
+
+// variants lists the rewrites of a node, which bring their own sentences.
+func (l *edits) variants(n *node, variants []rewrite.Variant) {
+	for _, v := range variants {
+		m := &Mistake{v.ID, v.Explanation, v.Fix}
+		if n != nil && strings.HasPrefix(v.ID, "charset.") {
+			m.Explanation += " That happened to " + l.name(n) + "."
+		}
+		l.at(n, v.ID, change{Apply: v.Apply}).ownWords = m
+	}
+}

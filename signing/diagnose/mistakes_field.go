@@ -93,3 +93,19 @@ func separatorName(separator string) string {
 	}
 	return "`" + separator + "`"
 }
+
+// otherChoices tries the choices that the user did not make.
+func (l *edits) otherChoices() {
+	for _, input := range l.scheme.Inputs {
+		n, id := l.UsedValue(input.ID), "field.option"
+		if n == nil || input.AnyChoice {
+			continue
+		}
+		if slices.ContainsFunc(l.each("if"), func(choice *node) bool { return choice.Args[0].DependsOn(n) && choice.DependsOn(l.URL) }) {
+			id = "url.option"
+		}
+		for _, choice := range input.Choices {
+			l.at(n, id, l.to(n, choice.Value), "“"+input.Label+"”", "“"+choice.Label+"”")
+		}
+	}
+}
