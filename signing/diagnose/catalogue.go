@@ -8,7 +8,7 @@ import (
 )
 
 // Mistakes lists the mistakes that the search can confirm, family by family. In a
-// diagnosis their sentences name the very field, hash or encoding.
+// diagnosis their sentences name the exact field, hash or encoding.
 func Mistakes() []Mistake {
 	var all []Mistake
 	for line := range strings.Lines(catalogue) {

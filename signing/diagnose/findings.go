@@ -33,7 +33,7 @@ var likelyMistakes = []Mistake{
 	{"time.local-zone", "The time is off by a time zone's offset, so it is probably local time.", "Convert the time to UTC before you format it."},
 	{"time.stale", "The request is too old for the service to accept.", "Sign each request just before it is sent, and check the receiver's clock as well as the sender's."},
 	{"time.future", "The request's time lies too far in the future.", "Check the receiver's clock as well as the sender's, and write the time in UTC."},
-	{"body.hash-differs", "The body does not fit the hash that the request carries.", "Hash the very bytes that are sent, and verify the raw body."},
+	{"body.hash-differs", "The body does not fit the hash that the request carries.", "Hash the exact bytes that are sent, and verify the raw body."},
 	{"case.header-name", "A header's name is not in the case that the service wants.", "Set the names in their exact case, and send over HTTP/1.1."},
 	{"field.nonce-short", "The nonce is too short.", "Make a longer random nonce for each request."},
 	{"field.nonce-characters", "The nonce holds characters that the service refuses.", "Use letters and digits only: a UUID must lose its hyphens."},

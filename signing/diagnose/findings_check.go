@@ -10,7 +10,7 @@ import (
 
 var (
 	bodyDiffers = Mistake{"body.differs", "The body is what differs: the secret is right, and so is the signature.",
-		"Verify the raw body, before any parser reads it. To send, hash the very bytes that are sent."}
+		"Verify the raw body, before any parser reads it. To send, hash the exact bytes that are sent."}
 	checkFails = Mistake{"field.check-failed", "The secret is right, and so is the signature, but the request breaks another rule.",
 		"Change the request to meet that rule, and sign it again."}
 )

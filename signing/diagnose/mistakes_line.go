@@ -26,7 +26,7 @@ func (g *graph) sweepLines(n *node, lines []string, yield func(e *edit, pairs bo
 		for j, c := range slices.Concat(paired, lineGuesses(lines, i)) {
 			e := newEdit(n, c.id, rewritten(func(text string) string {
 				now, ending := splitLines(text)
-				// In a pair, another mistake may have changed these very lines.
+				// In a pair, another mistake may have changed these same lines.
 				if len(now) < i+c.removes || !slices.Equal(now[i:i+c.removes], lines[i:i+c.removes]) {
 					return text
 				}

@@ -56,7 +56,7 @@ var (
 	otherMessage = &topic{headline: messageHeadline, fault: Verifier, ofRule: true,
 		fix: "Do as the sender does: build the text that you verify that way."}
 	otherString = &topic{headline: "The text that was signed differs a little from this one.", fault: Verifier,
-		fix: "Verify the very text that the sender signed: make that change to yours, or find what altered it after it arrived."}
+		fix: "Verify the exact text that the sender signed: make that change to yours, or find what altered it after it arrived."}
 	givenString = &topic{headline: messageHeadline, fault: Verifier,
 		fix: "Do as the sender does: build that part as your string has it. The key and the encoding are right."}
 	departure = &topic{headline: "The sender does not follow this scheme's rule.", fault: Signer,

@@ -55,5 +55,5 @@ func takeRawBody(log string) string {
 	if c := captureFor(log); c != nil {
 		return "To apply the fix, if you use " + c.framework + ", take the raw body as `" + c.line + "` does " + c.where + ", and verify those bytes in place of logging them."
 	}
-	return "To apply the fix, keep the raw body before any parser reads it, and give your verifier those very bytes."
+	return "To apply the fix, keep the raw body before any parser reads it, and give your verifier those exact bytes."
 }

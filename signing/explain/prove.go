@@ -247,7 +247,7 @@ func (in *inquiry) search(r *reading, quick bool) *proof {
 	if quick && len(in.TheirMessage) > 0 && first.Mistakes[0].ID == "field.their-string" && r.basis < guessed { // a pair of mistakes may name what is wrong with it
 		return in.search(r, false)
 	}
-	if id := first.Mistakes[0].ID; r.basis == guessed && !isBodyCause(first) && !strings.HasPrefix(id, "key.") { // it may be the sender's very rule
+	if id := first.Mistakes[0].ID; r.basis == guessed && !isBodyCause(first) && !strings.HasPrefix(id, "key.") { // it may be the sender's own rule
 		return nil
 	}
 	p := &proof{reading: r, verdict: result.Verdict, steps: first.Steps, causes: result.Causes, secretRight: !first.SecretUntested,

@@ -25,7 +25,7 @@ func (in *inquiry) tellProved(a *Answer, p *proof) {
 	if p.quote == nil && p.body == nil && p.causes == nil && evidence.ContentLength(p.request.Headers) > 0 && in.signsApart(p.reading, "", "a=b") {
 		a.Body = []byte{}
 		a.Causes = append(a.Causes, cause(diagnose.Signer, "The body that was signed is not the one sent.", diagnose.Mistake{ID: "body.left-out",
-			Explanation: "The signature is that of an empty body, but Content-Length says that one was sent.", Fix: "Sign the very bytes that are sent."}, p.steps))
+			Explanation: "The signature is that of an empty body, but Content-Length says that one was sent.", Fix: "Sign the exact bytes that are sent."}, p.steps))
 	}
 	if differs, compared := in.serverDiffers(a, p); differs != nil {
 		at := slices.IndexFunc(a.Causes, func(c diagnose.Cause) bool {
@@ -95,10 +95,10 @@ func (in *inquiry) tellValid(a *Answer, p *proof) {
 	a.advise(p.scheme.About.Refuses...)
 }
 
-// tellServerHasAnother answers for a signature that fits the very string of the server that refused it.
+// tellServerHasAnother answers for a signature that fits the exact string of the server that refused it.
 func (in *inquiry) tellServerHasAnother(a *Answer, r *reading) {
 	a.Outcome, a.SecretRight = Unexplained, false
-	a.Headline = "You signed the very string that the server expects, with this secret. So the server must hold another secret."
+	a.Headline = "You signed the exact string that the server expects, with this secret. So the server must hold another secret."
 	in.adviseOnSecret(a, r)
 	a.advise(r.scheme.About.Refuses...)
 }
@@ -143,7 +143,7 @@ func (in *inquiry) ownDigest(p *proof) (causes []diagnose.Cause, explained bool)
 		case p.quote != nil || !p.secretRight || d.Role == evidence.Sent:
 		case mac == sent && certain && p.causes == nil && side == diagnose.Verifier:
 			return []diagnose.Cause{cause(side, "Your own digest is right too, so the comparison is what fails.", diagnose.Mistake{ID: "field.comparison",
-				Explanation: "Your code computed the very signature that was sent.",
+				Explanation: "Your code computed exactly the signature that was sent.",
 				Fix:         "Compare like with like: both with the prefix or both without, and both as text or both as bytes."}, nil)}, false
 		case mac == sent || !certain && (sameMAC(in.shown.Signature(), mac) || p.digest != nil && sameMAC(p.digest.Text, mac)):
 		default:
@@ -154,7 +154,7 @@ func (in *inquiry) ownDigest(p *proof) (causes []diagnose.Cause, explained bool)
 			if named && (certain || len(mac) == len(sent)) && p.causes == nil {
 				causes = []diagnose.Cause{cause(side, "Your code computes another digest.", diagnose.Mistake{ID: "field.own-digest",
 					Explanation: "No known mistake gives your own digest from this secret and this request.",
-					Fix:         "Check that the running code has this very secret, and log the bytes that it signs."}, nil)}
+					Fix:         "Check that the running code has exactly this secret, and log the bytes that it signs."}, nil)}
 			}
 		}
 	}

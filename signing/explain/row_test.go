@@ -46,7 +46,7 @@ func checkAgreement(t *testing.T, e *explain.Evidence, q explain.Question) {
 			continue
 		}
 		a := answerTo(t, e, q, i+1)
-		fits := a.Steps != nil || strings.Contains(a.Headline, "very string")
+		fits := a.Steps != nil || strings.Contains(a.Headline, "exact string")
 		if row.Verdict.Fails() && a.Outcome == explain.Valid || !fits && slices.Contains([]explain.Verdict{explain.Fits, explain.Stale}, row.Verdict) ||
 			row.Verdict == explain.Lost && !strings.Contains(a.Headline, "no signature") {
 			t.Errorf("row %d is %s, and its answer %s:\n%s", i+1, row.Verdict, a.Outcome, prose(a))
