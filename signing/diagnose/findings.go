@@ -52,11 +52,6 @@ var refusalIDs = [][2]string{
 	{"time-zone", "time.format"}, {"not-yet-valid", "time.future"},
 }
 
-// findingCatalogue lists every finding that needs no search.
-func findingCatalogue() []Mistake {
-	return append(slices.Clone(likelyMistakes), bodyDiffers, checkFails, theirStringMistake)
-}
-
 // finding is the id of a likely mistake, and a closer explanation or "".
 type finding struct{ id, explanation string }
 
