@@ -1,6 +1,10 @@
 package diagnose
 
-import "unicode/utf8"
+import (
+	"encoding/base64"
+	"encoding/hex"
+	"unicode/utf8"
+)
 
 // fromLatin1 reads each byte as a character, and writes those as UTF-8.
 func fromLatin1(b []byte) []byte {
@@ -62,4 +66,17 @@ func highBytes(f func(byte) byte) func([]byte) []byte {
 		}
 		return mapped
 	}
+}
+
+func toBase64(b []byte) []byte { return base64.StdEncoding.AppendEncode(nil, b) }
+
+func toHex(b []byte) []byte { return hex.AppendEncode(nil, b) }
+
+// fromHex returns nil for text that is not hex.
+func fromHex(b []byte) []byte {
+	decoded, err := hex.AppendDecode(nil, b)
+	if err != nil {
+		return nil
+	}
+	return decoded
 }

@@ -3,7 +3,6 @@ package diagnose
 import (
 	"bytes"
 	"crypto/sha256"
-	"encoding/hex"
 	"slices"
 	"strings"
 	"time"
@@ -54,7 +53,7 @@ func (l *edits) derivedKeys() {
 	if len(chain) == 0 || secret == nil {
 		return
 	}
-	asHex := change{Apply: func(b []byte) []byte { return hex.AppendEncode(nil, b) }}
+	asHex := change{Apply: toHex}
 	l.everywhere(chain, "key.derived-as-hex", asHex, "each derived key")
 	l.everywhere(chain[:len(chain)-1], "key.derived-as-hex", asHex, "each derived key but the last")
 	for _, n := range chain {
@@ -204,6 +203,26 @@ func (l *edits) localDates() {
 				if bytes.Equal(l.rightValue(mac.Args[1]).Bytes(), date) {
 					l.at(mac, "time.key-date", change{Args: func(args []signing.Parts) { args[1] = other.To }}, which)
 				}
+			}
+		}
+	}
+}
+
+// hostHeaders spells the host in those ways, where a list of headers is signed.
+func (l *edits) hostHeaders() {
+	host := []byte(l.Request.Headers.Get("host"))
+	if len(host) == 0 {
+		host = []byte(rawurl.Split(l.Request.URL).Host)
+	}
+	for _, joined := range l.each("join-pairs") {
+		if n := l.source(joined); l.kindOf(n) == headers && l.mayHold(joined.Args[0], "host") {
+			for _, s := range hostSpellings {
+				l.at(n, "field.host", change{Apply: func(b []byte) []byte {
+					if bytes.Equal(b, host) {
+						return slices.Concat([]byte(s.before), b, []byte(s.after))
+					}
+					return b
+				}}, s.detail)
 			}
 		}
 	}

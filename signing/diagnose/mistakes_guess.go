@@ -1,7 +1,6 @@
 package diagnose
 
 import (
-	"bytes"
 	"slices"
 	"strconv"
 	"strings"
@@ -70,24 +69,4 @@ func namedLines(lines []string) []string {
 // hostSpellings are what is left around a host that was cut from a URL.
 var hostSpellings = []struct{ detail, before, after string }{
 	{"the port 443", "", ":443"}, {"the port 80", "", ":80"}, {"`https://`", "https://", ""}, {"`http://`", "http://", ""}, {"a slash", "", "/"},
-}
-
-// hostHeaders spells the host in those ways, where a list of headers is signed.
-func (l *edits) hostHeaders() {
-	host := []byte(l.Request.Headers.Get("host"))
-	if len(host) == 0 {
-		host = []byte(rawurl.Split(l.Request.URL).Host)
-	}
-	for _, joined := range l.each("join-pairs") {
-		if n := l.source(joined); l.kindOf(n) == headers && l.mayHold(joined.Args[0], "host") {
-			for _, s := range hostSpellings {
-				l.at(n, "field.host", change{Apply: func(b []byte) []byte {
-					if bytes.Equal(b, host) {
-						return slices.Concat([]byte(s.before), b, []byte(s.after))
-					}
-					return b
-				}}, s.detail)
-			}
-		}
-	}
 }

@@ -3,8 +3,6 @@ package diagnose
 import (
 	"bytes"
 	"cmp"
-	"encoding/base64"
-	"encoding/hex"
 	"strings"
 
 	"github.com/signwright/signwright/internal/wire/codec"
@@ -46,7 +44,7 @@ func (l *edits) keyMistakes() {
 		}), name)
 	}
 	l.at(secret, "key.encoded", change{Apply: toBase64}, name, "Base64")
-	l.at(key, "key.encoded", change{Apply: func(b []byte) []byte { return hex.AppendEncode(nil, b) }}, name, "hex")
+	l.at(key, "key.encoded", change{Apply: toHex}, name, "hex")
 	l.secretText(secret, name)
 	if decodes {
 		l.at(key, "newline.added", change{After: "\n"}, l.name(key))
@@ -81,16 +79,6 @@ func keyBytes(f func([]byte) []byte) change {
 }
 
 func keyText(f func(string) string) change { return keyBytes(rewritten(f).Apply) }
-
-func toBase64(b []byte) []byte { return base64.StdEncoding.AppendEncode(nil, b) }
-
-func fromHex(b []byte) []byte {
-	decoded, err := hex.AppendDecode(nil, b)
-	if err != nil {
-		return nil
-	}
-	return decoded
-}
 
 // decodings adds the mistakes in decoding the secret, and reports whether the scheme does decode it.
 func (l *edits) decodings(secret, key *node) (decodes bool) {
