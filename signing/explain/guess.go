@@ -5,7 +5,6 @@ import (
 	"strings"
 
 	"github.com/signwright/signwright/signing"
-	"github.com/signwright/signwright/signing/internal/evidence"
 	"github.com/signwright/signwright/signing/internal/infer"
 )
 
@@ -67,16 +66,6 @@ func (in *inquiry) guessesOf(base reading, signature string) (all []*reading) {
 		all = append(all, r)
 	}
 	return all
-}
-
-// ownDigestIn returns the digest that a rule has taken for the signature, if it may be the asker's own: a log's record can pass for a body.
-func (in *inquiry) ownDigestIn(rule *infer.Find) *evidence.Digest {
-	for i, d := range in.shown.Digests {
-		if d.Role >= evidence.Expected && sameMAC(d.Text, rule.Signature) {
-			return &in.shown.Digests[i]
-		}
-	}
-	return nil
 }
 
 // isMereID reports whether what a reading takes for the signature is far likelier an id or a hash of something.

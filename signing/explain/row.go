@@ -8,6 +8,7 @@ import (
 	"github.com/signwright/signwright/signing"
 	"github.com/signwright/signwright/signing/internal/evidence"
 	"github.com/signwright/signwright/signing/internal/infer"
+	"github.com/signwright/signwright/signing/recipe"
 )
 
 // Row is one request of a paste, and what verifying it shows.
@@ -154,4 +155,27 @@ func (r *reading) likelySpellings(yield func(*reading) bool) {
 			}
 		}
 	}
+}
+
+// Reading is a row, and all that is needed to verify its request again. It is not redacted.
+type Reading struct {
+	Row
+	// Request has the body that fits, if one does.
+	Request signing.Request
+	// Recipe is the scheme, if that is built in or given, and otherwise nil.
+	Recipe *recipe.Recipe
+	// Signature, unless empty, is checked in place of the request's.
+	Signature string
+}
+
+// Readings is Rows with each row's request. More means that the paste holds further ones, which were left out.
+func (e *Evidence) Readings(q Question) (all []Reading, more bool, err error) {
+	err = e.eachRow(q, func(row Row, r *reading) {
+		read := Reading{Row: row, Request: r.request, Signature: r.signature}
+		if r.scheme != nil && (r.scheme == q.Scheme || r.scheme == builtIn(r.scheme.ID)) {
+			read.Recipe = r.scheme
+		}
+		all = append(all, read)
+	})
+	return all, e.paste.More, err
 }
