@@ -26,7 +26,7 @@ func (in *inquiry) serverDiffers(a *Answer, p *proof) (differs *diagnose.Cause, 
 		if q.Kind == evidence.AWSCanonical {
 			step = p.steps.Get(canonicalStep)
 		}
-		if signed := string(step.Bytes()); step.ID != "" && !step.Parts.Secret() || step.ID != "" && q.Kind != evidence.AnyString {
+		if signed := string(step.Bytes()); step.ID != "" && (!step.Parts.Secret() || q.Kind != evidence.AnyString) {
 			// A log that has lost the line feeds cannot show a difference in them.
 			if compared = true; signed != q.Text && (strings.Contains(q.Text, "\n") || !sameWords(signed, q.Text)) {
 				sentences = in.differences(p.reading, q.Kind, signed, q.Text, "the server's string")

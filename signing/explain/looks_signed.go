@@ -38,6 +38,11 @@ func LooksSigned(req signing.Request) bool {
 	})
 }
 
+// isSignatureMAC reports whether a header or a field is a signature that holds a MAC.
+func isSignatureMAC(name, value string) bool {
+	return evidence.IsSignature(name, value) && evidence.MACs(value) != nil
+}
+
 func holdsSignature(name, value string) bool {
 	return evidence.IsSignature(name, value) || namesSignature(name) && isPlaceholder(value)
 }

@@ -21,7 +21,7 @@ func (in *inquiry) senderDigests() (all []evidence.Digest) {
 		return []evidence.Digest{{Text: text}}
 	}
 	for _, h := range in.shown.Headers {
-		if evidence.IsSignature(h.Name, h.Value) && evidence.MACs(h.Value) != nil {
+		if isSignatureMAC(h.Name, h.Value) {
 			all = append(all, evidence.Digest{Text: h.Value, Header: h.Name})
 		}
 	}
@@ -50,11 +50,10 @@ func (in *inquiry) looseReadings(bases, unsigned []*reading) (all []*reading) {
 		suspects = append(suspects, in.learnt.scheme)
 	}
 	isNamed, digests := slices.Clone(suspects), in.senderDigests()
-	context := in.shown.Context[:min(len(in.shown.Context), longestMentioning)]
 	var mentioned catalog.Catalog
 	if in.Scheme == nil && digests != nil {
 		var others catalog.Catalog
-		mentioned, others = senders(context, digests)
+		mentioned, others = senders(in.opening(), digests)
 		suspects = slices.Concat(suspects, mentioned, others)
 	}
 	const mostBases = 16

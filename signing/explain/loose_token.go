@@ -20,7 +20,7 @@ func (in *inquiry) takeLoneToken() {
 	if s.Pasted || s.Quotes != nil || s.Headers.Has("authorization") || in.showsRequest() {
 		return
 	}
-	text := s.Context[:min(len(s.Context), longestMentioning)]
+	text := in.opening()
 	alone := signing.Request{Headers: signing.Headers{{Name: "Authorization", Value: strings.Trim(text, " \t\r\n'\"`")}}}
 	if !strings.Contains(alone.Headers[0].Value, "\n") && slices.ContainsFunc(builtin.Fitting(alone), func(r *recipe.Recipe) bool { return r.HasMAC() && r.Signed(alone) }) {
 		s.Headers, s.URLs, s.Bodies, s.Digests = alone.Headers, nil, nil, nil

@@ -138,7 +138,7 @@ func (in *inquiry) quotedSignature() string {
 	}
 	for _, b := range in.shown.Bodies {
 		for name, value := range rawurl.Pairs(b.Text) {
-			if evidence.IsSignature(name, value) && evidence.MACs(value) != nil {
+			if isSignatureMAC(name, value) {
 				return firstMAC(value)
 			}
 		}

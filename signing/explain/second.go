@@ -9,7 +9,6 @@ import (
 	"github.com/signwright/signwright/internal/lang/model"
 	"github.com/signwright/signwright/signing"
 	"github.com/signwright/signwright/signing/diagnose"
-	"github.com/signwright/signwright/signing/internal/evidence"
 	"github.com/signwright/signwright/signing/internal/infer"
 	"github.com/signwright/signwright/signing/recipe"
 )
@@ -26,9 +25,7 @@ type second struct {
 
 // unfitSecond returns such a signature of a reading that fits, or nil. limit is that of a search for its rule.
 func (in *inquiry) unfitSecond(fit *reading, limit int64) *second {
-	headers := slices.DeleteFunc(slices.Clone(fit.request.Headers), func(h signing.Header) bool {
-		return evidence.MACs(h.Value) == nil || !evidence.IsSignature(h.Name, h.Value)
-	})
+	headers := slices.DeleteFunc(slices.Clone(fit.request.Headers), func(h signing.Header) bool { return !isSignatureMAC(h.Name, h.Value) })
 	own := ""
 	if at := slices.IndexFunc(headers, func(h signing.Header) bool { return hasHeader(fit.scheme, h.Name) }); at >= 0 {
 		own = headers[at].Name
@@ -97,7 +94,7 @@ func (in *inquiry) tellUnchecked(a *Answer, p *proof) {
 	}
 	carried := builtin.Carried(p.request)
 	for _, h := range p.request.Headers {
-		if evidence.MACs(h.Value) != nil && evidence.IsSignature(h.Name, h.Value) && !slices.ContainsFunc(carried, func(r *recipe.Recipe) bool { return hasHeader(r, h.Name) }) {
+		if isSignatureMAC(h.Name, h.Value) && !slices.ContainsFunc(carried, func(r *recipe.Recipe) bool { return hasHeader(r, h.Name) }) {
 			a.warn("signature-unchecked", "The request has another signature in `"+h.Name+"`, which was not checked. It is no part of "+p.scheme.Name+"'s rule.")
 			return
 		}

@@ -18,12 +18,17 @@ import (
 // longestMentioning is how much of a paste is searched for a vendor's name.
 const longestMentioning = 64 << 10
 
+// opening returns that much of the text around the request.
+func (in *inquiry) opening() string {
+	return in.shown.Context[:min(len(in.shown.Context), longestMentioning)]
+}
+
 // namesSender reports whether the evidence points to a scheme by more than its signature: by an error, a host or the vendor's name.
 func (in *inquiry) namesSender(scheme *recipe.Recipe, req signing.Request) bool {
 	if in.errorOf(scheme).Text != "" || (*model.Recipe)(scheme).HasHost(req.URL) {
 		return true
 	}
-	text := req.URL + "\n" + in.shown.Context[:min(len(in.shown.Context), longestMentioning)]
+	text := req.URL + "\n" + in.opening()
 	for _, h := range req.Headers {
 		text += "\n" + h.Name + ": " + h.Value
 	}

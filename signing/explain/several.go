@@ -73,10 +73,11 @@ func (w *work) answerOneOf() *Answer {
 			a.Causes, best = append(a.Causes, c), a
 		}
 	}
-	text := "The paste holds " + count(len(requests), "request") + ". This answer is about number " + strconv.Itoa(best.Number) + "."
+	text := "The paste holds " + count(len(requests), "request") + "."
 	if len(requests) < len(w.requests) {
-		text = "Only the first " + count(len(requests), "request") + " were read. This answer is about number " + strconv.Itoa(best.Number) + "."
+		text = "Only the first " + count(len(requests), "request") + " were read."
 	}
+	text += " This answer is about number " + strconv.Itoa(best.Number) + "."
 	if fits > 0 {
 		text += " The signature fits in " + strconv.Itoa(fits) + " of them as they are shown."
 	}
