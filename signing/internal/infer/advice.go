@@ -61,7 +61,7 @@ func (s *Search) triedNotes() []string {
 	if s.Spots == nil {
 		return []string{"Nothing in the request looks like a signature. One is a hash of 16, 20, 32, 48 or 64 bytes, in hex or Base64."}
 	}
-	notes := []string{"No rule gives " + List(slices.Compact(s.Spots), "or") + " with this secret. " + count(s.Tried) + " were tried: the built-in ones, and HMACs and plain hashes " +
+	notes := []string{"No rule gives " + List(slices.Compact(s.Spots), "or") + " with this secret. " + withThousands(s.Tried) + " rules were tried: the built-in ones, and HMACs and plain hashes " +
 		"of the request's parts in many orders, with the secret as text, decoded or hashed."}
 	const longest = 40
 	if stray := s.Stray; stray != "" && !strings.Contains(stray, strings.TrimSpace(s.Inputs[model.SecretValue])) && !strings.Contains(s.Inputs[model.SecretValue], stray) {
@@ -70,14 +70,6 @@ func (s *Search) triedNotes() []string {
 		notes = append(notes, "The string that you gave is made of the request's parts, but this secret does not give the signature from it.")
 	}
 	return notes
-}
-
-func count(n int) string {
-	text := strconv.Itoa(n)
-	for at := len(text) - 3; at > 0; at -= 3 {
-		text = text[:at] + "," + text[at:]
-	}
-	return text + " rules"
 }
 
 // shapeOf returns which of AQuery, NoQuery, ABody and NoBody some requests show.

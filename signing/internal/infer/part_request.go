@@ -293,11 +293,3 @@ func (sp *space) addText() {
 func fixed(text string, weight float64) form {
 	return form{expr: model.Text(text), label: Shown(text), class: ofText, weight: weight}
 }
-
-// Shown names fixed text in a sentence.
-func Shown(text string) string {
-	if name := map[string]string{"": "nothing", "\n": "a line feed", "\r\n": "CRLF", "\t": "a tab", "\x00": "a zero byte", " ": "a space"}[text]; name != "" {
-		return name
-	}
-	return "`" + strings.NewReplacer("\n", `\n`, "\r", `\r`, "\t", `\t`).Replace(text) + "`"
-}

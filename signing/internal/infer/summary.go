@@ -2,6 +2,7 @@ package infer
 
 import (
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/signwright/signwright/internal/lang/model"
@@ -70,4 +71,21 @@ func List(things []string, word string) string {
 		return strings.Join(things[:last], ", ") + " " + word + " " + things[last]
 	}
 	return strings.Join(things, "")
+}
+
+// withThousands writes a number with a comma before each three digits.
+func withThousands(n int) string {
+	text := strconv.Itoa(n)
+	for at := len(text) - 3; at > 0; at -= 3 {
+		text = text[:at] + "," + text[at:]
+	}
+	return text
+}
+
+// Shown names fixed text in a sentence.
+func Shown(text string) string {
+	if name := map[string]string{"": "nothing", "\n": "a line feed", "\r\n": "CRLF", "\t": "a tab", "\x00": "a zero byte", " ": "a space"}[text]; name != "" {
+		return name
+	}
+	return "`" + strings.NewReplacer("\n", `\n`, "\r", `\r`, "\t", `\t`).Replace(text) + "`"
 }
