@@ -218,7 +218,7 @@ func TestNoPlantedSecretSurvives(t *testing.T) {
 			key := fmt.Sprintf("%016x%016x", random.Uint64(), random.Uint64())
 			p.Edit("secret", key)
 			plant(random, p, key, true)
-			banned := []string{key, `:9071`}
+			banned := []string{key, `":9071`} // with its quote mark, as a MAC after a colon may start so
 			for range 3 {
 				secret, pieces := randomSecret(random)
 				plant(random, p, secret, false)
