@@ -231,7 +231,7 @@ func equalRequests(a, b signing.Request) bool {
 	return a.Method == b.Method && a.URL == b.URL && slices.Equal(a.Headers, b.Headers) && bytes.Equal(a.Body, b.Body)
 }
 
-// readsBack reports whether a file, once it is pasted, gives the very request.
+// readsBack reports whether a file, once it is pasted, gives the same request.
 func readsBack(file []byte, req signing.Request) bool {
 	read, err := paste.Parse(file, nil)
 	return err == nil && len(read.Entries) == 1 && equalRequests(read.Entries[0].Request, req)

@@ -25,7 +25,7 @@ type Growth int
 const (
 	Same   Growth = iota
 	Short         // a digest, a number or a condition
-	Shared        // the very bytes of its arguments, and separators
+	Shared        // the same bytes of its arguments, and separators
 	Double
 	Triple  // as by percent escapes
 	Limited // Triple, but it refuses more than MostEncoded

@@ -163,10 +163,8 @@ func isWord(text string) bool {
 	return len(text) <= 4 && lower[0] == 'v' && strings.Trim(text[1:], "0123456789.") == ""
 }
 
-// consistsOf reports whether text has only letters, digits and some other characters.
-func consistsOf(text, others string) bool {
-	return !slices.ContainsFunc([]byte(text), func(c byte) bool { return !rawurl.Alphanumeric(c) && strings.IndexByte(others, c) < 0 })
-}
+// consistsOf is rawurl.MadeOf for text that may be empty.
+func consistsOf(text, marks string) bool { return text == "" || rawurl.MadeOf(text, marks) }
 
 // mentions reports whether text in lower case holds one of some fragments.
 func mentions(text, fragments string) bool {
