@@ -2,6 +2,7 @@ package job
 
 import (
 	"bytes"
+	"maps"
 	"reflect"
 	"strings"
 	"testing"
@@ -53,8 +54,8 @@ func TestThePageDrawsTheSameFromAReply(t *testing.T) {
 		for _, mode := range []state.Mode{state.Sign, state.Verify} {
 			p.SetMode(mode)
 			reply, _ := ask(t, p.Form, p.Form.Body.Bytes)
-			got := view.Results(p.Form, *reply.Outcome)
-			if !reflect.DeepEqual(got, view.Results(p.Form, p.Form.Compute(now, nil))) {
+			got := results(p.Form, *reply.Outcome)
+			if !reflect.DeepEqual(got, results(p.Form, p.Form.Compute(now, nil))) {
 				t.Errorf("%s, %s: the results differ", e.ID, mode)
 			}
 			if strings.Contains(got.Panels["steps"], secret) {
@@ -64,17 +65,28 @@ func TestThePageDrawsTheSameFromAReply(t *testing.T) {
 	}
 }
 
+// results returns the tab that the form shows, with the steps, which are drawn only on their own tab.
+func results(f *state.Form, o state.Outcome) view.Screen {
+	screen, tab := view.Results(f, o), f.Views["tab"]
+	f.Views["tab"] = "steps"
+	steps := view.Results(f, o)
+	f.Views["tab"] = tab
+	screen.Panels["steps"], screen.Panels["choices"] = steps.Panels["steps"], steps.Panels["choices"]
+	maps.Copy(screen.Clips, steps.Clips)
+	return screen
+}
+
 func TestALargeBodyStaysInTheWorker(t *testing.T) {
 	body := append(bytes.Repeat([]byte("a"), 2*state.MaxEditable), "the end"...)
 	p := open("github")
 	p.SetBody(state.NewBody(body, ""))
 	p.Edit("headers", "Content-Length: 2097159")
-	whole := view.Results(p.Form, p.Form.Compute(now, nil))
+	whole := results(p.Form, p.Form.Compute(now, nil))
 	signature := p.Form.Compute(now, nil).Signed.Signature
 
 	p.SetBody(state.Body{Size: len(body), Held: "a handle"})
 	reply, size := ask(t, p.Form, body)
-	got := view.Results(p.Form, *reply.Outcome)
+	got := results(p.Form, *reply.Outcome)
 	if size > 16<<10 || got.Clips["send"] != whole.Clips["send"] || !strings.Contains(got.Panels["send"], view.HeldBody) {
 		t.Errorf("a reply of %d bytes gives %s", size, got.Panels["send"])
 	}
