@@ -23,6 +23,7 @@ for (const address of ["onepagecrm/", "embed/onepagecrm/"]) {
     const file = join(tempDir(), download.suggestedFilename());
     await download.saveAs(file);
     const printed = execFileSync(process.execPath, [file], { env: { SIGNING_SECRET: secret, SIGNING_TIME: "1735516800" }, encoding: "utf8" });
+    await tab(page, "Steps");
     assert.ok(printed.includes(`X-OnePageCRM-Auth: ${await step(page, "signature")}\n`), printed);
   }, clipboard);
 }

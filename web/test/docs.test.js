@@ -55,7 +55,7 @@ browserTest("at 360 pixels only tables and code scroll sideways, and the keyboar
     await page.goto(server.url + address);
     assert.ok(await page.evaluate(() => document.documentElement.scrollWidth <= document.documentElement.clientWidth), address);
   }
-  for (const [address, selector] of [["docs/schemes/", "div:has(> table)"], ["docs/embedding/", "pre"]]) {
+  for (const [address, selector] of [["docs/schemes/", 'div:has(> table:has-text("Onshape"))'], ["docs/embedding/", "pre"]]) {
     await page.goto(server.url + address);
     await page.locator(selector).first().press("ArrowRight");
     await page.waitForFunction(() => document.activeElement.scrollLeft > 0);

@@ -136,7 +136,7 @@ browserTest("a HAR is a table that opens on its first failure, with a row for ev
   await shows(page, ".entries tr:has([aria-pressed=true])", /^55015 Mar 12:00:00400Does not match/);
   await answers(page, "explained", /Request 550 of 620.*right for other requests/);
   await press(page, "Earlier");
-  await press(page, "407");
+  await press(page, "457");
   await answers(page, "valid", /Stripe/);
 
   await press(page, "Failures only");
