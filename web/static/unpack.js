@@ -151,6 +151,7 @@ async function unpackEngine(packed, { upTo, onPiece } = {}) {
       }
     };
     for (let at = 0; at < size; at += pieceSize) {
+      await need(pieceSize);
       out.copy(main, Math.min(pieceSize, size - at));
       restoreSteps(at, at + pieceSize);
       await handOver();
@@ -159,8 +160,8 @@ async function unpackEngine(packed, { upTo, onPiece } = {}) {
 
   out.copy(new Stream(packed), 8);
   while (main.at < packed.length) {
-    const [id, size] = [copyCount(), copyCount()];
-    await need(main.number());
+    const [id, size, packedSize] = [copyCount(), copyCount(), main.number()];
+    await need(id === 11 ? 0 : packedSize); // the data comes last, so it is unpacked as it arrives
     if (id === 9) for (let n = 0, end = out.at + size; out.at < end; ) out.put((n += main.signed()));
     else if (id === 10) await unpackCode();
     else if (id === 11) await unpackData();

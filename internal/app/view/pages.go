@@ -86,13 +86,14 @@ func links(site Site, assets Assets) g.Node {
 	return g.Group{
 		Link(Rel("stylesheet"), Href(site.Root+assets.Style)),
 		Link(Rel("icon"), Href(site.Root+assets.Icon)),
+		// The script is asked for before the engine, which it unpacks on arrival.
+		// In a frame it picks the theme, and hides an example that is about to be replaced.
+		Script(Type("module"), Src(site.Root+assets.Boot), g.If(site.Embed, g.Attr("blocking", "render"))),
 		g.If(!site.Embed, g.Group{ // an embed fetches its engine only once it is near the screen
 			Link(Rel("preload"), Href(site.Root+assets.Engine), As("fetch"), CrossOrigin("anonymous")),
 			Link(Rel("apple-touch-icon"), Href(site.Root+assets.TouchIcon)),
 			Link(Rel("manifest"), Href(site.Root+assets.Manifest)),
 		}),
-		// In a frame the script picks the theme, and hides an example that is about to be replaced.
-		Script(Type("module"), Src(site.Root+assets.Boot), g.If(site.Embed, g.Attr("blocking", "render"))),
 	}
 }
 
