@@ -230,8 +230,12 @@ browserTest("a signing example fits in 600 pixels, and opens in Signwright as it
   await shows(await frameIn(page, "#code"), "#program[data-language=ruby]", /OpenSSL/);
 
   const frame = await frameIn(page, "#uploadcare");
-  await control(frame, "body").fill("typed in the frame");
-  const [opened] = await Promise.all([tools.context.waitForEvent("page"), frame.getByRole("link", { name: "Open in Signwright" }).click()]);
-  await ready(opened);
-  assert.equal(await step(opened, "signature"), await frame.locator("#signature").textContent());
+  const link = frame.getByRole("link", { name: "Open in Signwright" });
+  for (const [i, follow] of [() => link.click(), () => link.click({ button: "middle" }), () => link.press("Enter")].entries()) {
+    await control(frame, "body").fill(`typed in the frame ${i}`);
+    const [opened] = await Promise.all([tools.context.waitForEvent("page"), follow()]);
+    await ready(opened);
+    assert.equal(await step(opened, "signature"), await frame.locator("#signature").textContent());
+    await opened.close();
+  }
 }, { viewport: { width: 700, height: 6000 } });

@@ -24,15 +24,15 @@ func (l layout) embedded() g.Node {
 			)),
 			g.If(f.Shows("result") || Tab(f) != "", Div(ID("results"), Class("column"), g.If(f.Shows("result"), l.resultCard()), l.tabs())),
 		)),
-		Div(Class("hint credit"), g.Text("What you type stays in this frame. "), l.slot("open-site")),
+		Div(Class("hint credit"), g.Text("What you type stays in this frame. "),
+			A(ID("open-site"), Href(l.site.Address(f.PageID())), Target("_blank"), Rel("noopener"), g.Text("Open in Signwright"))),
 	)
 }
 
-// AddOpenLink adds an embed's way to the whole playground, which carries its recipe and its request.
-func (s Screen) AddOpenLink(site Site, f *state.Form) {
-	address := site.Address(f.PageID())
+// OpenAddress is an embed's way to the whole playground, which carries its recipe and its request.
+func (s Site) OpenAddress(f *state.Form) string {
 	if link, err := f.Link(); err == nil {
-		address = site.LinkAddress(f.PageID()) + link.Text
+		return s.LinkAddress(f.PageID()) + link.Text
 	}
-	s.set("open-site", A(Href(address), Target("_blank"), Rel("noopener"), g.Text("Open in Signwright")))
+	return s.Address(f.PageID())
 }

@@ -69,7 +69,6 @@ func example(site Site, id string) layout {
 		f.Seed = [32]byte{} // the same bytes from every build
 		outcome := f.Compute(p.Now(), nil)
 		screen, verdict = Results(f, outcome), outcome.Verdict
-		screen.set("open-site", A(Href(site.Address(id)), Target("_blank"), Rel("noopener"), g.Text("Open in Signwright")))
 	} else if evidence, err := explain.Read(p.Inquiry.Paste.Bytes, nil); err == nil {
 		if a, err := p.Inquiry.Explain(evidence, explain.Question{}); err == nil {
 			p.Answered(a)

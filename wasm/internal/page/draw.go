@@ -238,8 +238,8 @@ func (p *page) announce(result, cause string) {
 func (p *page) drawPreviews() {
 	screen := view.NewScreen()
 	switch {
-	case p.site.Embed:
-		screen.AddOpenLink(p.site, p.Form)
+	case p.site.Embed: // in place, as the link may be under a press
+		p.byID("open-site").Set("href", p.site.OpenAddress(p.Form))
 	case p.byID("share").Get("open").Truthy():
 		f := p.Shareable()
 		screen.AddPreviews(f)

@@ -27,7 +27,10 @@ func (p *page) listen() {
 				p.drawPreviews()
 			}
 		},
-		"pointerdown":      func(js.Value) { p.stillUntil = time.Now().Add(5 * time.Second) },
+		"pointerdown": func(event js.Value) {
+			p.stillUntil = time.Now().Add(5 * time.Second)
+			p.refreshLink(event.Get("target"))
+		},
 		"pointerup":        func(js.Value) { p.stillUntil = time.Now().Add(time.Second / 2) },
 		"visibilitychange": func(js.Value) { p.tick() },
 	} {
@@ -136,6 +139,7 @@ func (p *page) click(event js.Value) {
 	closest := func(selector string) js.Value { return target.Call("closest", selector) }
 	data := func(element js.Value, name string) string { return element.Get("dataset").Get(name).String() }
 	p.closeMenusBeside(target)
+	p.refreshLink(target)
 	switch {
 	case target.Equal(p.control("search")):
 		p.search(target.Get("value").String())
@@ -149,6 +153,13 @@ func (p *page) click(event js.Value) {
 		p.copyRequest(data(closest("button"), "arg"))
 	case closest("[data-action]").Truthy():
 		p.act(data(closest("[data-action]"), "action"), data(closest("[data-action]"), "arg"))
+	}
+}
+
+// refreshLink puts the last keys into an embed's link before the browser follows or copies it.
+func (p *page) refreshLink(target js.Value) {
+	if target.Equal(p.byID("open-site")) {
+		p.catchUp()
 	}
 }
 
