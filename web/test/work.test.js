@@ -44,6 +44,22 @@ browserTest("one Undo brings the work back, and Redo what took its place", async
   assert.equal(await control(page, "recipe:text").inputValue(), text);
 }, clipboard);
 
+browserTest("the keys just before leaving a page are in its draft", async ({ open }) => {
+  const page = await open("onshape/");
+  const typeAndLeave = (text, by) => control(page, "body").evaluate((box, [text, by]) => {
+    Object.assign(box, { value: text }).dispatchEvent(new InputEvent("input", { bubbles: true, data: text.at(-1) }));
+    if (by === "link") document.querySelector(".vendors [data-open=uploadcare]").click();
+    else history.back();
+  }, [text, by]);
+  await typeAndLeave("before a link", "link");
+  await typeAndLeave("before Back", "history");
+  await page.waitForSelector("html[data-scheme=onshape]");
+  await reload(page);
+  assert.equal(await control(page, "body").inputValue(), "before a link");
+  await page.locator(".vendors [data-open=uploadcare]").click();
+  assert.equal(await control(page, "body").inputValue(), "before Back");
+});
+
 browserTest("a reload keeps each page's draft, and no secret", async ({ open }) => {
   const { curl, secret } = mistakenRequest;
   const page = await open();

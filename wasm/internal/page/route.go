@@ -13,6 +13,7 @@ import (
 
 // navigate opens a scheme's page, or the home page, in place.
 func (p *page) navigate(id string) {
+	p.catchUp() // only the page on screen has its draft stored
 	p.Choose(id)
 	if p.moved(); p.Form != nil && p.Form.Pasted != nil && p.Form.Text[recipe.SecretValue] == "" {
 		p.focusKeys()
@@ -38,6 +39,7 @@ func location() string { return js.Global("location").Get("href").String() }
 // arrive follows a change of address: Back, Forward, a link, or an embed's new attributes.
 func (p *page) arrive() {
 	if location() != p.address {
+		p.catchUp()
 		p.openAddress()
 		p.enter()
 		p.redraw()
