@@ -109,11 +109,13 @@ replayTest("onshape", "the clock goes on under the caret, and leaves typing alon
   const time = control(page, "time");
   const command = () => page.locator("[data-command]").textContent();
   const ticks = async () => {
+    const [nonce] = (await command()).match(/On-Nonce: \w+/);
     await skip(600_000);
-    await page.waitForFunction(() => {
-      const date = document.querySelector("[data-command]").textContent.match(/Date: (.*GMT)/)[1];
-      return new Date() - Date.parse(date) < 20_000;
-    });
+    // An empty time is renewed by any drawing, but the nonce only by the clock.
+    await page.waitForFunction((nonce) => {
+      const shown = document.querySelector("[data-command]").textContent;
+      return new Date() - Date.parse(shown.match(/Date: (.*GMT)/)[1]) < 20_000 && !shown.includes(nonce);
+    }, nonce);
     assert.equal(await run(await command()), "ok");
   };
   await time.focus();
