@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { pathToFileURL } from "node:url";
 import { dist } from "./dist.js";
 import { browserTest, ready, sitePages } from "./harness.js";
-import { answers, chooseFile, clipboard, control, mistakenRequest, press, shows, tab, unfold } from "./page.js";
+import { answers, chooseFile, clipboard, control, mistakenRequest, press, shows, stripeDelivery, tab, unfold } from "./page.js";
 
 /** Runs axe-core's default rules on the page as it stands, in light and dark. */
 async function audit(page, state) {
@@ -140,6 +140,16 @@ browserTest("paste, verify and diagnose by keyboard alone, 360 pixels wide", asy
   await page.waitForSelector("#send [aria-pressed=true]:focus");
   assert.equal(await overflow(page), 0);
 }, { ...phone, ...clipboard });
+
+browserTest("at 360 pixels each of an answer's three buttons holds its words", async ({ open }) => {
+  const page = await open();
+  const { curl, secret } = stripeDelivery();
+  await control(page, "paste").fill(curl.replace('"event"}', '"event"}\n'));
+  await control(page, "secret").fill(secret);
+  await page.getByRole("button", { name: "Copy the signed body" }).waitFor();
+  const spilt = await page.locator(".diagnosis > .tools button").evaluateAll((all) => all.map((button) => button.scrollWidth > button.clientWidth));
+  assert.deepEqual(spilt, [false, false, false]);
+}, phone);
 
 browserTest("at 360 pixels no page scrolls sideways, and all that can be pressed is 44 pixels high", async ({ open }) => {
   const page = await open();
