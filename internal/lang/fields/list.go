@@ -18,7 +18,7 @@ func (f Field) Items() (word string, items []string) {
 	return word, f.Split(f.Value[len(word):])
 }
 
-// Word returns the first of what Items does.
+// Word returns the word that leads a list, such as "OAuth ", with its space.
 func (f Field) Word() string {
 	if first, _, ok := strings.Cut(f.Value, " "); ok && f.Separator != "" && !strings.ContainsAny(first, "={,") {
 		return f.Value[:len(first)+1]

@@ -16,10 +16,14 @@ import (
 func (e *evaluation) compareAll(verdict *signing.Verdict, signatures []string) error {
 	var best *evaluation
 	latest := e
-	tried, uses := map[string]bool{}, findUsesOfChoices(e.Program)
+	tried, hasChoices := map[string]bool{}, slices.ContainsFunc(e.scheme.Inputs, takesAnyChoice)
+	var uses []choiceUse
+	if hasChoices {
+		uses = findUsesOfChoices(e.Program)
+	}
 	for _, values := range e.scheme.combinations(e.Values, takesAnyChoice) {
 		trial := e
-		if slices.ContainsFunc(e.scheme.Inputs, takesAnyChoice) {
+		if hasChoices {
 			trial = latest.fork(values)
 			effect := trial.effectOf(uses)
 			if tried[effect] {
@@ -86,10 +90,8 @@ func findUsesOfChoices(p *program.Program) (uses []choiceUse) {
 			visit(arg)
 		}
 	}
-	if slices.ContainsFunc(p.Recipe.Inputs, takesAnyChoice) {
-		for _, step := range p.Recipe.Steps {
-			visit(step.Value)
-		}
+	for _, step := range p.Recipe.Steps {
+		visit(step.Value)
 	}
 	return uses
 }

@@ -55,10 +55,7 @@ func (p *page) copySelection(event js.Value) {
 			event.Call("preventDefault")
 		}
 		if p.Copied() {
-			p.later(func() {
-				js.Pause() // the browser has yet to read the selection
-				p.draw()
-			})
+			p.nextTurn(p.draw) // the browser has yet to read the selection
 		}
 		return
 	}
